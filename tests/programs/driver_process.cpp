@@ -1,0 +1,119 @@
+// Commands that change or inspect the driver's own process.
+#include "driver.hpp"
+
+#include <cerrno>
+#include <clocale>
+#include <csignal>
+#include <cstdlib>
+#include <dlfcn.h>
+#include <grp.h>
+#include <pwd.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+// NOLINTBEGIN(concurrency-mt-unsafe): the driver has one thread
+namespace script {
+namespace {
+
+constexpr int cannot_execute = 127;
+constexpr int killed_by_signal = 128;
+
+Reply errno_of(int result) {
+    return {result == 0 ? 0 : errno};
+}
+
+// "become UID EUID GID EGID [GROUP...]"
+Reply become(const Words& words) {
+    std::vector<gid_t> groups;
+    for (std::size_t index = 5; index < words.size(); ++index) groups.push_back(words.natural(index));
+    if (::setgroups(groups.size(), groups.data()) != 0) return {errno};
+    if (::setresgid(words.natural(3), words.natural(4), words.natural(4)) != 0) return {errno};
+    return errno_of(::setresuid(words.natural(1), words.natural(2), words.natural(2)));
+}
+
+// Keeps the groups that modules granted, as login does by calling initgroups before pam_setcred.
+bool switch_to(const char* user) {
+    const passwd* account = ::getpwnam(user);
+    if (account == nullptr) return false;
+    std::vector<gid_t> groups(static_cast<std::size_t>(::getgroups(0, nullptr)));
+    if (::getgroups(static_cast<int>(groups.size()), groups.data()) < 0) return false;
+    std::erase(groups, 0);
+    return ::setgroups(groups.size(), groups.data()) == 0 && ::setgid(account->pw_gid) == 0 &&
+           ::setuid(account->pw_uid) == 0;
+}
+
+[[noreturn]] void execute(pam_handle_t* handle, const Words& words) {
+    ::clearenv();
+    ::setenv("PATH", "/usr/sbin:/usr/bin:/sbin:/bin", 1);
+    char** list = handle != nullptr ? pam_getenvlist(handle) : nullptr;
+    for (char** entry = list; entry != nullptr && *entry != nullptr; ++entry) ::putenv(*entry);
+    if (words.text(1) == nullptr || switch_to(words.text(1))) {
+        ::execvp(words.text(2), const_cast<char* const*>(words.vector_from(2).data())); // NOLINT(*-const-cast)
+    }
+    ::_exit(cannot_execute);
+}
+
+std::string take_contents(int file) {
+    std::string contents(static_cast<std::size_t>(::lseek(file, 0, SEEK_END)), '\0');
+    if (::pread(file, contents.data(), contents.size(), 0) < 0) contents.clear();
+    ::close(file);
+    return contents;
+}
+
+// "exec USER PROGRAM ARGUMENT..." Output goes to files, not pipes, so the command may leave processes behind.
+Reply run_in_session(pam_handle_t* handle, const Words& words) {
+    const int output = ::memfd_create("stdout", MFD_CLOEXEC);
+    const int errors = ::memfd_create("stderr", MFD_CLOEXEC);
+    const pid_t child = ::fork();
+    if (child == 0) {
+        ::dup2(output, STDOUT_FILENO);
+        ::dup2(errors, STDERR_FILENO);
+        execute(handle, words);
+    }
+    int status = 0;
+    if (child < 0 || ::waitpid(child, &status, 0) != child) return {-1};
+    const auto streams = Object().raw("stdout", json(take_contents(output))).raw("stderr", json(take_contents(errors)));
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : killed_by_signal + WTERMSIG(status), streams.str()};
+}
+
+Reply loaded_library(const char* symbol) {
+    Dl_info found{};
+    ::dladdr(::dlsym(RTLD_DEFAULT, symbol), &found);
+    return {0, json(found.dli_fname)};
+}
+
+Reply set_limit(const Words& words) {
+    const rlimit limit{static_cast<rlim_t>(words.number(2)), static_cast<rlim_t>(words.number(3))};
+    return errno_of(::setrlimit(static_cast<__rlimit_resource_t>(words.integer(1)), &limit));
+}
+
+} // namespace
+
+std::optional<Reply> call_process(pam_handle_t* handle, const Words& words) {
+    const auto name = words.command();
+    if (name == "become") return become(words);
+    if (name == "exec") return run_in_session(handle, words);
+    if (name == "library") return loaded_library(words.text(1));
+    if (name == "crash") return errno_of(::raise(SIGKILL));
+    if (name == "getpid") return Reply{0, std::to_string(::getpid())};
+    if (name == "setenv") return errno_of(::setenv(words.text(1), words.text(2), 1));
+    if (name == "setlocale") return Reply{0, json(std::setlocale(LC_ALL, words.text(1)))};
+    if (name == "setrlimit") return set_limit(words);
+    if (name == "umask") return Reply{0, std::to_string(::umask(words.natural(1)))};
+    if (name == "chdir") return errno_of(::chdir(words.text(1)));
+    if (name == "chroot") return errno_of(::chroot(words.text(1)));
+    return std::nullopt;
+}
+
+void settle_identity() {
+    const uid_t uid = ::getuid() == 0 ? 0 : ::geteuid();
+    const gid_t gid = ::getegid();
+    if (::setresuid(uid, uid, uid) == 0 && ::setresgid(gid, gid, gid) == 0) ::prctl(PR_SET_DUMPABLE, 1);
+}
+
+} // namespace script
+// NOLINTEND(concurrency-mt-unsafe)
