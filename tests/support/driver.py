@@ -135,7 +135,8 @@ class Driver:
         self._stderr.close()
 
     def abandon(self) -> None:
-        with self.process, self._stderr:
+        self._stderr.close()
+        with self.process:
             self.process.kill()
 
     def _read_stderr(self) -> str:
