@@ -1,0 +1,45 @@
+// Users and groups through NSS. "No such entry" and "the look-up failed" are different answers.
+#pragma once
+
+#include <gatehouse/result.hpp>
+
+#include <sys/types.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gatehouse {
+
+struct Account {
+    std::string name;
+    uid_t uid = static_cast<uid_t>(-1);
+    gid_t gid = static_cast<gid_t>(-1);
+    std::string gecos;
+    std::string home;
+    std::string shell;
+
+    [[nodiscard]] bool is_root() const { return uid == 0; }
+};
+
+struct Group {
+    std::string name;
+    gid_t gid = static_cast<gid_t>(-1);
+    std::vector<std::string> members;
+};
+
+Result<std::optional<Account>> find_account(std::string_view name);
+Result<std::optional<Account>> find_account(uid_t uid);
+Result<std::optional<Group>> find_group(std::string_view name);
+Result<std::optional<Group>> find_group(gid_t gid);
+
+/// Every group that a login would give the account, its primary one included.
+Result<std::vector<gid_t>> groups_of(const Account& account);
+
+/// Whether the group is the account's primary one, lists it, or is among groups_of() it.
+Result<bool> is_member(const Account& account, const Group& group);
+/// The same by name. Nobody is a member of a group that does not exist.
+Result<bool> is_member(const Account& account, std::string_view group_name);
+
+} // namespace gatehouse

@@ -1,0 +1,26 @@
+// How `pamctl check` asks a module about its options and configuration files.
+//
+// A module with a modules/pam_NAME/check.cpp defines there
+//     Diagnostics gatehouse::pam_NAME::check_configuration(const ConfigCheck& check);
+// with the parser that the module itself uses. It reads through `check.root`, changes nothing and needs no privilege.
+#pragma once
+
+#include "base/diagnostic.hpp"
+#include "base/text_file.hpp"
+
+#include <gatehouse/arguments.hpp>
+
+namespace gatehouse {
+
+struct ConfigCheck {
+    Root root;
+    Arguments arguments; ///< Of the rule that names the module.
+    Location rule;       ///< For findings about those arguments.
+    /// False for bare policy files, which come with no system around them: only the arguments can be checked.
+    bool has_files = true;
+};
+
+/// Warns, as "reads-differently", of a byte-order mark and of CR line ends.
+Diagnostics encoding_differences(const TextFile& file);
+
+} // namespace gatehouse

@@ -1,0 +1,35 @@
+// Reading files and directories that root controls. Defends against a FIFO, a device or a huge file in their place.
+#pragma once
+
+#include "base/fd.hpp"
+#include "base/root.hpp"
+
+#include <vector>
+
+namespace gatehouse {
+
+inline constexpr std::size_t text_file_limit = std::size_t{1} << 20U;
+
+inline bool is_absence(int code) {
+    return code == ENOENT || code == ENOTDIR;
+}
+
+struct OpenFile {
+    Fd fd;
+    struct stat status{};
+};
+
+/// Opens a regular file for reading and never blocks. /dev/null counts as an empty one.
+Result<std::optional<OpenFile>> open_regular_if_present(const std::string& path, const Root& root = {});
+
+Result<std::optional<std::string>> read_if_present(const std::string& path, const Root& root = {},
+                                                   std::size_t limit = text_file_limit);
+
+/// The names in a directory without "." and "..", sorted bytewise.
+Result<std::vector<std::string>> list_names(BorrowedFd directory);
+
+/// The paths in a directory whose names end in `suffix` and are not hidden, sorted. None if it is absent.
+Result<std::vector<std::string>> list_files(const std::string& directory, std::string_view suffix = {},
+                                            const Root& root = {});
+
+} // namespace gatehouse

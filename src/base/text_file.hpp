@@ -1,0 +1,36 @@
+// The one reader of configuration text. A byte-order mark, CRLF and a missing last newline read as a clean file
+// does; UTF-16 and NUL bytes are errors that name their cause. All other bytes pass through.
+#pragma once
+
+#include "base/files.hpp"
+
+namespace gatehouse {
+
+struct TextLine {
+    std::string text; ///< Without its line end.
+    unsigned number = 0;
+};
+
+struct TextFile {
+    std::string path;
+    std::vector<TextLine> lines;
+
+    // How it was saved. Linux-PAM reads such files differently, which pamctl reports.
+    bool has_byte_order_mark = false;
+    unsigned first_line_with_cr = 0;
+    bool lacks_last_newline = false;
+
+    /// Where `part`, a view into the line's text, begins.
+    [[nodiscard]] Location locate(const TextLine& line, std::string_view part) const;
+    [[nodiscard]] Location locate(const TextLine& line) const { return {path, line.number}; }
+};
+
+Result<TextFile> decode_text(std::string path, std::string_view bytes);
+Result<std::optional<TextFile>> read_text_if_present(const std::string& path, const Root& root = {});
+/// Absence is the error ENOENT.
+Result<TextFile> read_text(const std::string& path, const Root& root = {});
+
+/// Names a character that word processors put in place of a plain one, such as "a no-break space", if there is one.
+std::optional<std::string_view> find_lookalike(std::string_view text);
+
+} // namespace gatehouse
