@@ -1,0 +1,63 @@
+#include "policy/source.hpp"
+
+namespace gatehouse {
+namespace {
+
+SharedPolicyFile parse_from_disk(PolicyDisk& disk, const std::string& path, PolicyFormat format) {
+    const auto bytes = disk.read(path);
+    if (!bytes) return std::make_shared<PolicyFile>(path, bytes.error());
+    const std::optional<std::string>& content = *bytes;
+    if (!content) return nullptr;
+    auto text = decode_text(path, *content);
+    if (!text) return std::make_shared<PolicyFile>(path, text.error());
+    return std::make_shared<PolicyFile>(std::move(*text), format);
+}
+
+} // namespace
+
+Result<std::optional<std::string>> PolicyDisk::read(const std::string& path) {
+    return read_if_present(path, root_);
+}
+
+bool PolicyDisk::may_be_directory(const std::string& path) {
+    struct stat status{};
+    return stat(root_.locate(path).c_str(), &status) == 0 ? S_ISDIR(status.st_mode) : !is_absence(errno);
+}
+
+PolicySource PolicySource::of_system(PolicyDisk& disk) {
+    std::vector<std::string> directories{"/etc/pam.d", "/usr/lib/pam.d"};
+    if (disk.may_be_directory(directories[0]) || disk.may_be_directory(directories[1]))
+        return {disk, std::move(directories), std::nullopt};
+    return of_single_file(disk, "/etc/pam.conf", std::move(directories));
+}
+
+PolicySource PolicySource::of_directory(PolicyDisk& disk, std::string directory) {
+    return {disk, {std::move(directory)}, std::nullopt};
+}
+
+PolicySource PolicySource::of_single_file(PolicyDisk& disk, std::string path, std::vector<std::string> directories) {
+    return {disk, std::move(directories), std::move(path)};
+}
+
+SharedPolicyFile PolicySource::find_service(const std::string& service) {
+    if (single_file_) return open(*single_file_, PolicyFormat::single_file);
+    const bool names_a_directory = service.empty() || service == "." || service == "..";
+    return names_a_directory ? nullptr : find_include(service);
+}
+
+SharedPolicyFile PolicySource::find_include(const std::string& name) {
+    if (name.starts_with('/')) return open(name, PolicyFormat::directory);
+    for (const std::string& directory : directories_)
+        if (auto file = open(concat(directory, directory.ends_with('/') ? "" : "/", name), PolicyFormat::directory))
+            return file;
+    return nullptr;
+}
+
+SharedPolicyFile PolicySource::open(const std::string& path, PolicyFormat format) {
+    auto found = opened_.find({path, format});
+    if (found == opened_.end())
+        found = opened_.emplace(std::pair(path, format), parse_from_disk(*disk_, path, format)).first;
+    return found->second;
+}
+
+} // namespace gatehouse
