@@ -1,0 +1,43 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(gatehouse_libpam OBJECT ${sources})
+gatehouse_product(gatehouse_libpam)
+
+# Makes a libpam.so.0 in `folder` with the named modules of ours, and the outside `sources`, linked in.
+function(gatehouse_libpam target folder modules sources)
+    add_library(${target} SHARED $<TARGET_OBJECTS:gatehouse_libpam>)
+    target_link_libraries(${target} PRIVATE gatehouse_stack gatehouse_os ${AUDIT_LIBRARY})
+    gatehouse_loadable(${target} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/libpam.map)
+    # Modules that are linked in, and the library itself, call the exported functions directly.
+    target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
+    set_target_properties(${target} PROPERTIES OUTPUT_NAME pam SOVERSION 0 LIBRARY_OUTPUT_DIRECTORY ${folder}
+                                               UNITY_BUILD OFF)
+
+    foreach(name IN LISTS modules)
+        target_sources(${target} PRIVATE $<TARGET_OBJECTS:${name}_entry>)
+        target_link_libraries(${target} PRIVATE ${name}_parts)
+    endforeach()
+    if(sources)
+        add_library(${target}_outside OBJECT ${sources})
+        target_compile_definitions(${target}_outside PRIVATE PAM_STATIC)
+        set_target_properties(${target}_outside PROPERTIES UNITY_BUILD OFF)
+        target_link_libraries(${target} PRIVATE ${target}_outside)
+    endif()
+    foreach(source IN LISTS sources)
+        cmake_path(GET source STEM name)
+        list(APPEND modules ${name})
+    endforeach()
+
+    set(declarations "")
+    set(entries "")
+    foreach(name IN LISTS modules)
+        string(APPEND declarations "extern const struct pam_module _${name}_modstruct;\n")
+        string(APPEND entries "&_${name}_modstruct, ")
+    endforeach()
+    configure_file(${CMAKE_CURRENT_FUNCTION_LIST_DIR}/static_modules.c.in ${target}_static_modules.c @ONLY)
+    target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${target}_static_modules.c)
+endfunction()
+
+if(GATEHOUSE_STATIC_MODULES STREQUAL "all")
+    set(GATEHOUSE_STATIC_MODULES ${GATEHOUSE_MODULES})
+endif()
+gatehouse_libpam(pam ${PROJECT_BINARY_DIR}/lib "${GATEHOUSE_STATIC_MODULES}" "${GATEHOUSE_STATIC_SOURCES}")

@@ -1,0 +1,119 @@
+#include "libpam/audit.hpp"
+
+#include "build_config.hpp"
+#include "libpam/log.hpp"
+
+#if GATEHOUSE_AUDIT
+#include <libaudit.h>
+#include <unistd.h>
+#endif
+
+namespace gatehouse {
+
+#if GATEHOUSE_AUDIT
+namespace {
+
+struct AuditKind {
+    int type;
+    const char* name;
+};
+
+int audit_type_for_setcred(unsigned flags) {
+    if ((flags & PAM_ESTABLISH_CRED) != 0) return AUDIT_CRED_ACQ;
+    if ((flags & (PAM_REINITIALIZE_CRED | PAM_REFRESH_CRED)) != 0) return AUDIT_CRED_REFR;
+    return (flags & PAM_DELETE_CRED) != 0 ? AUDIT_CRED_DISP : AUDIT_USER_ERR;
+}
+
+AuditKind audit_kind(Operation operation, int flags) {
+    switch (operation) {
+    case Operation::authenticate: return {AUDIT_USER_AUTH, "authentication"};
+    case Operation::setcred: return {audit_type_for_setcred(static_cast<unsigned>(flags)), "setcred"};
+    case Operation::acct_mgmt: return {AUDIT_USER_ACCT, "accounting"};
+    case Operation::open_session: return {AUDIT_USER_START, "session_open"};
+    case Operation::close_session: return {AUDIT_USER_END, "session_close"};
+    default: return {AUDIT_USER_CHAUTHTOK, "chauthtok"};
+    }
+}
+
+std::string grantors_of(const Run& run, Status result) {
+    std::string names;
+    for (const RuleOutcome& outcome : run.outcomes) {
+        if (result != Status::success || !outcome.effect.is_grantor) continue;
+        if (!names.empty()) names += ',';
+        names += run.chosen->service().module_of(run.stack->rules[outcome.rule]).name;
+    }
+    return names.empty() ? "?" : names;
+}
+
+// libaudit encodes the user's name but copies the host and terminal, where a space would begin a forged field.
+class AuditField {
+public:
+    explicit AuditField(const char* value) : is_set_(value != nullptr), text_(is_set_ ? value : "") {
+        for (char& letter : text_)
+            if (static_cast<unsigned char>(letter) <= ' ' || letter == '\x7f' || letter == '\'' || letter == '"')
+                letter = '?';
+    }
+    [[nodiscard]] const char* c_str() const { return is_set_ ? text_.c_str() : nullptr; }
+
+private:
+    bool is_set_;
+    std::string text_;
+};
+
+bool audit_failed(int code, const char* action) {
+    log_as_library(LOG_CRIT, fail_code(code, action).value().message);
+    return false;
+}
+
+bool send_audit_record(pam_handle& handle, int type, std::string_view name, std::string_view grantors, int result) {
+    handle.has_audited = true;
+    const std::string operation = concat("PAM:", name, grantors.empty() ? "" : " grantors=", grantors);
+    const AuditField host(handle.items.text(PAM_RHOST));
+    const AuditField terminal(handle.items.text(PAM_TTY));
+    // An unknown name may be a password typed at the wrong prompt.
+    const char* user = result == PAM_USER_UNKNOWN ? nullptr : handle.items.text(PAM_USER);
+
+    const Fd socket(audit_open());
+    if (!socket)
+        return errno == EINVAL || errno == EPROTONOSUPPORT || errno == EAFNOSUPPORT ||
+               audit_failed(errno, "audit_open() failed");
+    const int sent = audit_log_acct_message(socket.get(), type, nullptr, operation.c_str(),
+                                            user != nullptr ? user : "?", static_cast<unsigned>(-1), host.c_str(),
+                                            nullptr, terminal.c_str(), result == PAM_SUCCESS ? 1 : 0);
+    const int code = errno;
+    // Screen lockers and the like have no right to write records.
+    return sent >= 0 || (sent == -EPERM && getuid() != 0) || audit_failed(code, "audit_log_acct_message() failed");
+}
+
+} // namespace
+
+bool audit_run(pam_handle& handle, const Run& run, int flags, Status result) {
+    const AuditKind kind = audit_kind(run.operation, flags);
+    return send_audit_record(handle, kind.type, kind.name, grantors_of(run, result), to_int(result));
+}
+
+bool audit_abandonment(pam_handle& handle) {
+    return send_audit_record(handle, AUDIT_USER_ERR, "bad_ident", "?", PAM_USER_UNKNOWN);
+}
+
+bool audit_for_module(pam_handle& handle, int type, std::string_view message, int result) {
+    return send_audit_record(handle, type, message, {}, result);
+}
+
+#else
+
+bool audit_run(pam_handle& /*handle*/, const Run& /*run*/, int /*flags*/, Status /*result*/) {
+    return true;
+}
+
+bool audit_abandonment(pam_handle& /*handle*/) {
+    return true;
+}
+
+bool audit_for_module(pam_handle& /*handle*/, int /*type*/, std::string_view /*message*/, int /*result*/) {
+    return true;
+}
+
+#endif
+
+} // namespace gatehouse

@@ -1,0 +1,39 @@
+// Everything on disk that a loaded service came from, absent files too. Defends against a stale policy.
+#pragma once
+
+#include "libpam/file_stamp.hpp"
+#include "policy/source.hpp"
+
+#include <atomic>
+
+namespace gatehouse {
+
+/// Filled by one thread while a service loads; after that any thread may call are_unchanged().
+class Dependencies final : public PolicyDisk {
+public:
+    Result<std::optional<std::string>> read(const std::string& path) override;
+    bool may_be_directory(const std::string& path) override;
+    /// Stamps a module's path.
+    Result<FileStamp> watch(const std::string& path);
+    /// For a failure that may pass by itself, such as a shortage of descriptors.
+    void mark_unrepeatable() { is_repeatable_ = false; }
+
+    [[nodiscard]] bool are_unchanged() const;
+
+private:
+    struct Watched {
+        FileStamp stamp;
+        /// Of a file that had not settled when it was read. Until it has, the bytes are compared too.
+        std::optional<std::string> content;
+        mutable std::atomic<bool> has_settled = false;
+
+        [[nodiscard]] bool is_unchanged(const std::string& path) const;
+    };
+
+    Watched& record(const std::string& path, const FileStamp& stamp);
+
+    std::map<std::string, Watched> watched_;
+    bool is_repeatable_ = true;
+};
+
+} // namespace gatehouse

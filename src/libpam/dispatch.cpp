@@ -1,0 +1,96 @@
+#include "libpam/dispatch.hpp"
+
+#include "base/scope_exit.hpp"
+#include "libpam/audit.hpp"
+#include "libpam/fail_delay.hpp"
+#include "libpam/log.hpp"
+#include "libpam/report.hpp"
+
+namespace gatehouse {
+namespace {
+
+ModuleResult call_module(pam_handle& handle, Run& run, int flags) {
+    const Rule& rule = run.stack->rules[run.state.position];
+    if (rule.kind == Rule::Kind::missing_include) return Status::perm_denied;
+    const Module& module = run.chosen->service().module_of(rule);
+    const EntryPoint function = module.entry_points[index_of(run.operation)];
+    if (function == nullptr) return Status::module_unknown;
+
+    const std::span<const char*> arguments = run.chosen->arguments_of(*rule.statement);
+    const ActiveModule active{&module, run.operation, Arguments(arguments)};
+    handle.active = &active;
+    const int code = function(&handle, flags, static_cast<int>(arguments.size()), arguments.data());
+    handle.active = nullptr;
+    return status_from_int(code);
+}
+
+// Runs the rest of the stack, or stops at a rule that answers incomplete.
+Status run_rules(pam_handle& handle, Run& run, int flags) {
+    if (run.stack->is_refused) trace_refused_stack(handle, run);
+    while (!is_finished(*run.stack, run.state)) {
+        const RuleIndex position = run.state.position;
+        const ModuleResult result = call_module(handle, run, flags);
+        if (result == Status::incomplete) return Status::incomplete;
+        const Answer answer = run.chosen->answer_for(run.operation, position, result);
+        run.outcomes.push_back({position, result, step(*run.stack, run.state, answer)});
+        trace_step(handle, run, answer);
+    }
+    return result_of(run.state);
+}
+
+Status run_passes(pam_handle& handle, Run& run, int flags) {
+    if (run.operation != Operation::chauthtok) return run_rules(handle, run, flags);
+    if (!run.is_second_pass) {
+        const Status ready = run_rules(handle, run, flags | PAM_PRELIM_CHECK);
+        if (ready != Status::success) return ready;
+        run.is_second_pass = true;
+        run.state = start(*run.stack);
+        run.outcomes.clear();
+    }
+    return run_rules(handle, run, flags | PAM_UPDATE_AUTHTOK);
+}
+
+// Also when a module throws or its thread is cancelled, the handle goes back to the application without tokens.
+Status run_as_module(pam_handle& handle, Run& run, int flags) {
+    Status result = Status::abort;
+    handle.is_in_module = true;
+    const ScopeExit leave([&] {
+        handle.is_in_module = false;
+        handle.active = nullptr;
+        if (result == Status::incomplete) return;
+        handle.items.wipe_tokens();
+        handle.is_token_verified = false;
+    });
+    result = run_passes(handle, run, flags);
+    return result;
+}
+
+Run resume_or_begin(pam_handle& handle, Operation operation) {
+    if (auto suspended = std::exchange(handle.suspended, std::nullopt)) return std::move(*suspended);
+    const Stack& stack = handle.chosen->service().policy().stack(type_for(operation));
+    Run run{.operation = operation, .chosen = handle.chosen, .stack = &stack, .state = start(stack)};
+    run.outcomes.reserve(stack.rules.size());
+    return run;
+}
+
+} // namespace
+
+int perform(pam_handle& handle, Operation operation, int flags) {
+    if (handle.suspended && handle.suspended->operation != operation)
+        return misuse(&handle, name_of(operation), "another operation is waiting to be resumed", PAM_ABORT);
+    if (!handle.suspended && !handle.chosen)
+        return misuse(&handle, name_of(operation), "the service has no usable policy", PAM_ABORT);
+
+    Run run = resume_or_begin(handle, operation);
+    Status result = run_as_module(handle, run, flags);
+    if (result == Status::incomplete) {
+        handle.suspended = std::move(run);
+        return PAM_INCOMPLETE;
+    }
+    if (result != Status::success) log_refusal(run, result);
+    if (!audit_run(handle, run, flags, result)) result = Status::system_err;
+    if (operation == Operation::authenticate || operation == Operation::chauthtok) await_fail_delay(handle, result);
+    return to_int(result);
+}
+
+} // namespace gatehouse

@@ -1,0 +1,35 @@
+// A policy with its modules loaded. Immutable, and shared by every handle that began while it was current.
+#pragma once
+
+#include "libpam/module_loader.hpp"
+#include "policy/policy.hpp"
+
+namespace gatehouse {
+
+class Service {
+public:
+    /// Policy comes from `confdir`, or without one from the system.
+    static Result<std::shared_ptr<const Service>> load(const std::string& name,
+                                                       const std::optional<std::string>& confdir);
+
+    [[nodiscard]] const Policy& policy() const { return policy_; }
+    /// The module of a rule of that kind.
+    [[nodiscard]] const Module& module_of(const Rule& rule) const {
+        return modules_.find(rule.statement->target.text)->second;
+    }
+    /// Lines to log whenever the service is chosen.
+    [[nodiscard]] const std::vector<std::string>& complaints() const { return complaints_; }
+    /// Whether loading it again would give the same.
+    [[nodiscard]] bool is_current() const { return dependencies_.are_unchanged(); }
+
+private:
+    Result<> load_modules(const Stack& stack);
+    void complain(std::string line);
+
+    Dependencies dependencies_;
+    Policy policy_;
+    std::map<std::string_view, Module> modules_;
+    std::vector<std::string> complaints_;
+};
+
+} // namespace gatehouse
