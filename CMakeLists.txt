@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(gatehouse VERSION 0.1.0 LANGUAGES C CXX)
+
+include(GNUInstallDirs)
+include(cmake/Options.cmake)
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+add_subdirectory(src)
+add_subdirectory(modules)
+add_subdirectory(src/libpam)
+add_subdirectory(src/libpam_misc)
+include(cmake/Tool.cmake)
+include(cmake/Manuals.cmake)
+include(cmake/Install.cmake OPTIONAL)
+
+if(GATEHOUSE_TESTS)
+    gatehouse_add_subdirectories(tests)
+endif()

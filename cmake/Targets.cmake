@@ -1,0 +1,32 @@
+# Settings for all code that ships.
+function(gatehouse_product target)
+    target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${GATEHOUSE_WARNINGS}>")
+    set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+endfunction()
+
+# A static library of every source under a folder. Further arguments are what it links to.
+function(gatehouse_component target folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    add_library(${target} STATIC ${sources})
+    target_link_libraries(${target} PUBLIC ${ARGN})
+    gatehouse_product(${target})
+endfunction()
+
+# Settings for a shared object that other people's processes load; docs/architecture.md has the reasons.
+function(gatehouse_loadable target version_script)
+    gatehouse_product(${target})
+    target_link_options(${target} PRIVATE LINKER:-z,nodelete,--version-script=${version_script})
+    if(NOT GATEHOUSE_SANITIZE)
+        target_link_options(${target} PRIVATE -static-libstdc++ LINKER:-z,defs)
+    endif()
+    set_target_properties(${target} PROPERTIES SKIP_BUILD_RPATH ON LINK_DEPENDS ${version_script})
+endfunction()
+
+# Adds each folder directly under `parent` that has a CMakeLists.txt.
+function(gatehouse_add_subdirectories parent)
+    file(GLOB lists CONFIGURE_DEPENDS ${parent}/*/CMakeLists.txt)
+    foreach(list IN LISTS lists)
+        cmake_path(GET list PARENT_PATH folder)
+        add_subdirectory(${folder})
+    endforeach()
+endfunction()

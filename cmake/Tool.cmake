@@ -1,0 +1,17 @@
+# pamctl and the parts that only it uses.
+file(GLOB_RECURSE pamctl_sources CONFIGURE_DEPENDS src/pamctl/*.cpp)
+add_executable(pamctl ${pamctl_sources})
+gatehouse_product(pamctl)
+target_link_libraries(pamctl PRIVATE pam pam_misc gatehouse_stack gatehouse_module_parts CLI11::CLI11 fmt::fmt
+                                     nlohmann_json::nlohmann_json)
+set_target_properties(pamctl PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
+# CLI11 is slow to compile, and parsing a command line needs no speed.
+set_source_files_properties(src/pamctl/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS "-O0;-U_FORTIFY_SOURCE")
+
+foreach(part analysis switchover)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/src/${part}/CMakeLists.txt)
+        add_subdirectory(src/${part})
+        target_link_libraries(pamctl PRIVATE gatehouse_${part})
+    endif()
+endforeach()

@@ -1,0 +1,32 @@
+// Returns what its arguments say, to try out a stack.
+#include <gatehouse/module.hpp>
+
+namespace gatehouse::pam_debug {
+
+struct Debug {
+    static constexpr Options options{
+        "auth=", "cred=", "acct=", "prechauthtok=", "chauthtok=", "open_session=", "close_session="};
+
+    static const char* option_for(const Call& call) {
+        switch (call.operation()) {
+        case Operation::authenticate: return "auth";
+        case Operation::setcred: return "cred";
+        case Operation::acct_mgmt: return "acct";
+        default: return call.has_flag(PAM_PRELIM_CHECK) ? "prechauthtok" : name_of(call.operation());
+        }
+    }
+
+    static Outcome run(Call& call) {
+        const char* name = option_for(call);
+        const auto value = call.option(name);
+        if (!value) return Status::success;
+        const auto status = status_named(*value);
+        if (!status) return fail(Status::service_err, concat("option ", name, "= names no result: ", quote(*value)));
+        call.show_info(concat(name, '=', *value));
+        return *status;
+    }
+};
+
+} // namespace gatehouse::pam_debug
+
+GATEHOUSE_UNIFORM_MODULE(gatehouse::pam_debug::Debug)
