@@ -2,7 +2,7 @@
 file(GLOB_RECURSE pamctl_sources CONFIGURE_DEPENDS src/pamctl/*.cpp)
 add_executable(pamctl ${pamctl_sources})
 gatehouse_product(pamctl)
-target_link_libraries(pamctl PRIVATE pam pam_misc gatehouse_stack gatehouse_module_parts CLI11::CLI11 fmt::fmt
+target_link_libraries(pamctl PRIVATE gatehouse_stack gatehouse_module_parts gatehouse_sdk pam_misc pam CLI11::CLI11 fmt::fmt
                                      nlohmann_json::nlohmann_json)
 set_target_properties(pamctl PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
 # CLI11 is slow to compile, and parsing a command line needs no speed.

@@ -34,7 +34,8 @@ function(gatehouse_module name)
     gatehouse_product(${name}_entry)
 
     add_library(${name} MODULE $<TARGET_OBJECTS:${name}_entry>)
-    target_link_libraries(${name} PRIVATE ${name}_parts pam)
+    # The linker keeps a library only if something before it needs it.
+    target_link_libraries(${name} PRIVATE ${name}_parts gatehouse_sdk pam)
     gatehouse_loadable(${name} ${CMAKE_CURRENT_SOURCE_DIR}/module.map)
     set_target_properties(${name} PROPERTIES PREFIX "" LINKER_LANGUAGE CXX
                           LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/security)

@@ -13,7 +13,7 @@ foreach(folder IN LISTS folders)
                                                  ${RAPIDCHECK_LIBRARY})
     foreach(subject ${folder}_parts gatehouse_${folder})
         if(TARGET ${subject})
-            target_link_libraries(unit_${folder} PRIVATE ${subject} pam)
+            target_link_libraries(unit_${folder} PRIVATE ${subject} gatehouse_sdk pam)
         endif()
     endforeach()
     # The code under test keeps its optimisation; the tests compile faster without.
