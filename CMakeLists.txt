@@ -17,4 +17,5 @@ include(cmake/Install.cmake OPTIONAL)
 
 if(GATEHOUSE_TESTS)
     gatehouse_add_subdirectories(tests)
+    add_subdirectory(bench)
 endif()

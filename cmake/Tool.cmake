@@ -5,9 +5,9 @@ gatehouse_product(pamctl)
 target_link_libraries(pamctl PRIVATE gatehouse_stack gatehouse_module_parts gatehouse_sdk pam_misc pam CLI11::CLI11 fmt::fmt
                                      nlohmann_json::nlohmann_json)
 set_target_properties(pamctl PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
-# CLI11 is slow to compile, and parsing a command line needs no speed.
+# CLI11 is slow to compile, so it gets a unit of its own and little optimisation.
 set_source_files_properties(src/pamctl/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-                            COMPILE_OPTIONS "-O0;-U_FORTIFY_SOURCE")
+                            COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)
 
 foreach(part analysis switchover)
     if(EXISTS ${PROJECT_SOURCE_DIR}/src/${part}/CMakeLists.txt)

@@ -1,0 +1,151 @@
+"""Times Linux-PAM and Gatehouse alternately in a sandbox, and prints medians and ratios. Name cases to run only those.
+
+docs/performance.md has the method and the current figures.
+"""
+
+import statistics
+import sys
+import time
+from dataclasses import dataclass, replace
+from typing import Callable, Sequence
+
+from sandbox import BUILD, SYSTEM_LIBRARIES, Sandbox, unavailable_reason
+
+LINUX_PAM = f"{SYSTEM_LIBRARIES}/libpam.so.0"
+ON_DEBIAN_MODULES = "/opt/bench/alone/libpam.so.0"
+ON_OUR_MODULES = "/opt/bench/lib/libpam.so.0"
+LINKED_IN = "/opt/bench/linked-in/libpam.so.0"
+PASSWORD = "correct horse"
+# A policy file is compared byte for byte while it is this new; a server's files are older.
+SETTLING_SECONDS = 3.1
+
+
+@dataclass(frozen=True)
+class Job:
+    library: str
+    transactions: int = 0
+    service: str = "su"
+    user: str = "root"
+    threads: int = 1
+    repeats: int = 1
+    operations: Sequence[str] = ("authenticate", "acct_mgmt")
+
+
+@dataclass(frozen=True)
+class Sample:
+    first: float
+    each: float
+    early_kilobytes: int
+    early_descriptors: int
+    kilobytes: int
+    descriptors: int
+
+
+def sample(box: Sandbox, job: Job) -> Sample:
+    words = [BUILD / "tests/transaction_timer", job.library, job.service, job.user, PASSWORD, job.threads,
+             job.transactions, job.repeats, *job.operations]
+    first, rest, *resources = box.output([str(word) for word in words], timeout=3600).split()
+    return Sample(float(first), float(rest) / max(job.transactions * job.threads, 1), *map(int, resources))
+
+
+def medians(box: Sandbox, jobs: Sequence[Job], rounds: int = 7) -> list[float]:
+    """Microseconds for each job: a transaction's, or with no count the first's. The jobs take turns."""
+    taken = [[sample(box, job) for job in jobs] for _ in range(rounds)]
+    return [statistics.median(row[index].each if job.transactions else row[index].first for row in taken)
+            for index, job in enumerate(jobs)]
+
+
+def show(case: str, before: float, after: float, ratio: float, target: str = "") -> None:
+    print(f"{case:<52} {before:>11,.1f} {after:>11,.1f} {ratio:>7.2f}  {target}", flush=True)
+
+
+def heading(title: str, before: str, after: str) -> None:
+    print(f"\n{title:<52} {before:>11} {after:>11} {'Ratio':>7}  Target")
+
+
+def repeated(box: Sandbox) -> None:
+    heading("Repeated transaction, su as root (µs)", "Linux-PAM", "Gatehouse")
+    theirs, mixed, ours = medians(box, [Job(LINUX_PAM, 150), Job(ON_DEBIAN_MODULES, 4000), Job(ON_OUR_MODULES, 4000)])
+    show("Debian's modules", theirs, mixed, theirs / mixed, "at least 20")
+    show("Our modules", theirs, ours, theirs / ours, "at least 30")
+
+
+def first(box: Sandbox) -> None:
+    heading("First transaction of a process, with loading (µs)", "Linux-PAM", "Gatehouse")
+    theirs, ours, linked = medians(box, [Job(LINUX_PAM), Job(ON_OUR_MODULES), Job(LINKED_IN)], rounds=101)
+    show("Our modules", theirs, ours, theirs / ours, "at least 1")
+    show("Our modules, linked in", theirs, linked, theirs / linked, "at least 2")
+
+
+def threads(box: Sandbox) -> None:
+    heading("Threads, our modules (µs a transaction)", "One", "Two")
+    one, two = medians(box, [Job(ON_OUR_MODULES, 6000), Job(ON_OUR_MODULES, 6000, threads=2)])
+    show("su as root", one, two, one / two, "at least 1.7")
+
+
+def sessions_and_passwords(box: Sandbox) -> None:
+    heading("Work that the library cannot save (µs)", "Linux-PAM", "Gatehouse")
+    opening = Job(LINUX_PAM, service="private", user="alice", operations=["open_session"])
+    theirs, ours = medians(box, [opening, replace(opening, library=ON_OUR_MODULES)], rounds=101)
+    show("pam_namespace, three directories, new process", theirs, ours, theirs / ours, "at least 1")
+    login = Job(LINUX_PAM, 10, service="password", user="alice")
+    theirs, ours = medians(box, [login, replace(login, library=ON_OUR_MODULES)])
+    show("Password login, yescrypt, repeated", theirs, ours, theirs / ours)
+
+
+def growth(box: Sandbox) -> None:
+    heading("Ten times the size, our library (µs)", "1,000", "10,000")
+    base = Job(ON_OUR_MODULES, 5, operations=["acct_mgmt"])
+    cases: dict[str, Callable[[int], Job]] = {
+        "Rules, parsed and run": lambda size: replace(base, service=f"rules-{size}", transactions=0),
+        "Rules, cached": lambda size: replace(base, service=f"rules-{size}", transactions=50),
+        "Variables": lambda size: replace(base, service=f"variables-{size}"),
+        "Data items": lambda size: replace(base, service=f"data-{size}"),
+        "Operations on one handle": lambda size: replace(base, service="unix", repeats=size, transactions=1),
+    }
+    for case, job in cases.items():
+        small, large = medians(box, [job(1000), job(10_000)], rounds=5)
+        show(case, small, large, large / small, "about 10")
+
+
+def endurance(box: Sandbox) -> None:
+    print("\nResident kilobytes and descriptors, after a tenth of the run and at its end")
+    for name, job in (("Linux-PAM", Job(LINUX_PAM, 2000)), ("Gatehouse", Job(ON_OUR_MODULES, 1_000_000))):
+        taken = sample(box, job)
+        print(f"{name}, {job.transactions:,} transactions: {taken.early_kilobytes} then {taken.kilobytes} kB, "
+              f"{taken.early_descriptors} then {taken.descriptors} descriptors", flush=True)
+
+
+def furnish(box: Sandbox) -> None:
+    box.mkdir("/opt/bench/alone")
+    box.output(["cp", "-a", f"{BUILD}/lib", f"{BUILD}/linked-in", "/opt/bench"])
+    box.output(["cp", "-L", f"{BUILD}/lib/libpam.so.0", ON_DEBIAN_MODULES])
+    box.add_user("alice")
+    box.output(["chpasswd"], stdin=f"alice:{PASSWORD}\n")
+    # Both libraries would load the modules of `other` for the types that a policy leaves out.
+    rest = [f"{kind} required pam_permit.so" for kind in ("auth", "password", "session")]
+    box.write_policy("password", *(f"@include common-{kind}" for kind in ("auth", "account", "password", "session")))
+    box.write_policy("unix", "account required pam_unix.so", *rest)
+    box.write_policy("private", "account required pam_permit.so", *rest, "session required pam_namespace.so")
+    for size in (1000, 10_000):
+        box.write_policy(f"rules-{size}", *["account required pam_permit.so"] * size, *rest)
+        for kind in ("variables", "data"):
+            box.write_policy(f"{kind}-{size}", f"account required {BUILD}/tests/pam_hoard.so {kind} {size}", *rest)
+    box.output("mkdir -m 000 /srv/instances && mkdir -m 1777 /srv/a /srv/b /srv/c")
+    box.write("/etc/security/namespace.conf", "".join(f"/srv/{n} /srv/instances/{n}- user:noinit\n" for n in "abc"))
+    time.sleep(SETTLING_SECONDS)
+
+
+def main() -> None:
+    if reason := unavailable_reason():
+        sys.exit(reason)
+    cases = [repeated, first, threads, sessions_and_passwords, growth, endurance]
+    with Sandbox(library="system") as box:
+        furnish(box)
+        for case in cases:
+            if case.__name__ in sys.argv[1:] or not sys.argv[1:]:
+                case(box)
+
+
+if __name__ == "__main__":
+    main()

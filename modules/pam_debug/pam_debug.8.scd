@@ -1,0 +1,34 @@
+pam_debug(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_debug - return chosen results
+
+# SYNOPSIS
+
+*pam\_debug.so* [_OPERATION_=_RESULT_]...
+
+# DESCRIPTION
+
+Returns the result that its arguments name for the operation, and shows that argument to the user. With none for the
+operation it returns *success*. It serves all four types, and is for trying out a stack.
+
+# OPTIONS
+
+*auth=*, *cred=*, *acct=*, *open_session=*, *close_session=*
+	The result of authenticate, setcred, acct_mgmt and the two session operations.
+
+*prechauthtok=*, *chauthtok=*
+	The results of the first and second pass of a password change.
+
+*pam.conf*(5) lists the results. A word that is none of them is logged and gives *service_err*.
+
+# EXAMPLES
+
+```
+auth sufficient pam_debug.so auth=authinfo_unavail
+```
+
+# SEE ALSO
+
+*pam.conf*(5), *pamctl*(1)

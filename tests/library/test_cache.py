@@ -1,0 +1,173 @@
+"""A service is kept between transactions, and every change on disk counts from the next pam_start."""
+
+import mmap
+import os
+import shutil
+import time
+
+import pytest
+
+from support.constants import Status
+from support.implementations import built
+
+pytestmark = pytest.mark.only_ours
+
+PERMIT = "auth required pam_permit.so"
+DENY = "auth required pam_deny.so  "
+
+
+def authenticate(pam, driver, service="svc"):
+    """One whole transaction in the running application."""
+    started, result, _ = driver.run(pam.start_step(service, "root"), "authenticate", ("end", 0))
+    assert started == Status.SUCCESS
+    return result
+
+
+def install_module(path, result):
+    shutil.copy(built(f"tests/guide_PAM_{result}.so"), path.with_suffix(".new"))
+    path.with_suffix(".new").rename(path)
+
+
+def test_an_edit_that_leaves_size_and_timestamps_alone_counts(library):
+    path = library.write_policy("svc", PERMIT)
+    # Only the first write through a mapping moves the timestamps, as only the first in a clock tick does.
+    with open(path, "r+b") as file, mmap.mmap(file.fileno(), 0) as mapped, library.driver() as driver:
+        for rule, expected in [(PERMIT, Status.SUCCESS), (DENY, Status.AUTH_ERR)] * 3:
+            mapped[:len(rule)] = rule.encode()
+            assert authenticate(library, driver) == expected
+
+
+def test_an_edit_of_an_old_file_counts_though_its_time_is_set_back(library):
+    path = library.write_policy("svc", PERMIT)
+    before = os.stat(path)
+    time.sleep(3.1)
+    with library.driver() as driver:
+        assert [authenticate(library, driver) for _ in range(2)] == [Status.SUCCESS] * 2
+        library.write_policy("svc", DENY)
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+        assert authenticate(library, driver) == Status.AUTH_ERR
+
+
+@pytest.mark.parametrize("line", ["auth include base", "auth substack base", "@include base"])
+def test_an_include_that_appears_changes_or_goes_counts(library, line):
+    library.write_policy("svc", line)
+    with library.driver() as driver:
+        assert authenticate(library, driver) == Status.PERM_DENIED
+        library.write_policy("base", PERMIT)
+        assert authenticate(library, driver) == Status.SUCCESS
+        base = library.write_policy("base", DENY)
+        assert authenticate(library, driver) == Status.AUTH_ERR
+        os.unlink(base)
+        assert authenticate(library, driver) == Status.PERM_DENIED
+
+
+def test_a_new_file_overrides_the_vendors_and_other(pam):
+    pam.write_policy("other", "auth required pam_debug.so auth=maxtries")
+    with pam.driver() as driver:
+        assert authenticate(pam, driver) == Status.MAXTRIES
+        pam.sandbox.mkdir("/usr/lib/pam.d")
+        pam.sandbox.write("/usr/lib/pam.d/svc", PERMIT)
+        assert authenticate(pam, driver) == Status.SUCCESS
+        pam.write_policy("svc", DENY)
+        assert authenticate(pam, driver) == Status.AUTH_ERR
+        pam.sandbox.remove("/etc/pam.d/svc")
+        assert authenticate(pam, driver) == Status.SUCCESS
+
+
+def test_a_link_that_is_pointed_elsewhere_counts(library, tmp_path):
+    library.write_policy("open", PERMIT)
+    library.write_policy("shut", DENY)
+    with library.driver() as driver:
+        for target, expected in (("open", Status.SUCCESS), ("shut", Status.AUTH_ERR), ("open", Status.SUCCESS)):
+            (tmp_path / "next").symlink_to(target)
+            (tmp_path / "next").rename(tmp_path / "svc")
+            assert authenticate(library, driver) == expected
+
+
+def test_a_module_that_appears_is_replaced_or_goes_counts(library, tmp_path):
+    module = tmp_path / "pam_changing.so"
+    library.write_policy("svc", f"auth required {module}")
+    with library.driver() as driver:
+        assert authenticate(library, driver) == Status.MODULE_UNKNOWN
+        for result in ["SUCCESS", "MAXTRIES"] * 5:
+            install_module(module, result)
+            assert authenticate(library, driver) == Status[result]
+        module.unlink()
+        assert authenticate(library, driver) == Status.MODULE_UNKNOWN
+
+
+def test_a_module_that_is_only_touched_goes_on_working(library, tmp_path):
+    module = tmp_path / "pam_touched.so"
+    install_module(module, "SUCCESS")
+    library.write_policy("svc", f"auth required {module}")
+    with library.driver() as driver:
+        assert authenticate(library, driver) == Status.SUCCESS
+        os.utime(module, (1, 1))
+        assert authenticate(library, driver) == Status.SUCCESS
+
+
+def test_a_module_that_is_overwritten_in_place_is_refused_not_run(library, tmp_path):
+    module = tmp_path / "pam_overwritten.so"
+    install_module(module, "SUCCESS")
+    library.write_policy("svc", f"auth required {module}")
+    driver = library.driver()
+    try:
+        assert authenticate(library, driver) == Status.SUCCESS
+        shutil.copyfile(built("tests/guide_PAM_MAXTRIES.so"), module)
+        assert authenticate(library, driver) == Status.MODULE_UNKNOWN
+        assert "overwritten in place" in driver.report.log_text
+    finally:
+        driver.abandon()
+
+
+def test_an_open_handle_keeps_its_policy_and_modules(library, tmp_path):
+    module = tmp_path / "pam_changing.so"
+    install_module(module, "SUCCESS")
+    with library.open(f"auth required {module}") as driver:
+        install_module(module, "MAXTRIES")
+        library.write_policy("svc", [f"auth required {module}", DENY])
+        driver.run(("select", 1))
+        assert authenticate(library, driver) == Status.MAXTRIES
+        assert driver.run(("select", 0), "authenticate") == [Status.SUCCESS, Status.SUCCESS]
+
+
+def test_after_chroot_the_new_roots_policy_applies(pam):
+    pam.write_policy("svc", PERMIT)
+    pam.sandbox.mkdir("/jail/etc/pam.d")
+    pam.sandbox.write("/jail/etc/pam.d/svc", "auth required pam_absent.so")
+    driver = pam.driver()
+    try:
+        assert authenticate(pam, driver) == Status.SUCCESS
+        assert driver.run(("chroot", "/jail")) == [0]
+        assert authenticate(pam, driver) == Status.MODULE_UNKNOWN
+    finally:
+        driver.abandon()
+
+
+def test_no_verdict_outlives_its_handle(library):
+    library.write_policy("svc", ["auth [success=1 default=ignore] pam_debug.so auth=success cred=ignore",
+                                 "auth requisite pam_deny.so", PERMIT])
+    start = library.start_step("svc", "root")
+    with library.driver() as driver:
+        assert driver.run(start, "authenticate", "setcred", ("end", 0)) == [Status.SUCCESS] * 4
+        assert driver.run(start, "setcred") == [Status.SUCCESS, Status.CRED_ERR]
+
+
+def test_more_services_than_it_holds_are_all_right_and_leave_no_descriptor(library):
+    results = ["success", "maxtries", "auth_err"]
+    for number in range(100):
+        library.write_policy(f"svc{number}", f"auth required pam_debug.so auth={results[number % 3]}")
+    with library.driver() as driver:
+        descriptors = f"/proc/{driver.pid}/fd"
+        before = sorted(os.listdir(descriptors))
+        for number in [*range(100), *reversed(range(100))]:
+            assert authenticate(library, driver, f"svc{number}") == Status[results[number % 3].upper()]
+        assert sorted(os.listdir(descriptors)) == before
+
+
+def test_a_cached_service_still_logs_its_faults_and_audits(library):
+    library.write_policy("svc", ["auth optional pam_absent.so", PERMIT])
+    with library.driver() as driver:
+        assert [authenticate(library, driver) for _ in range(3)] == [Status.SUCCESS] * 3
+    assert driver.report.log_text.count("svc:1: unable to load pam_absent.so") == 3
+    assert len(driver.report.audit) == 3
