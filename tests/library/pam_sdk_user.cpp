@@ -16,6 +16,8 @@ struct SdkUser {
         return TRY(call.check_password(is_right, prompt.c_str())) ? Status::success : Status::auth_err;
     }
 
+    static Status setcred(Call& /*call*/) { return Status::ignore; }
+
     static Outcome acct_mgmt(Call& call) {
         if (call.has("throw")) throw std::runtime_error("unexpected");
         if (call.has("starve")) throw std::bad_alloc();
@@ -41,4 +43,4 @@ struct SdkUser {
 
 } // namespace
 
-GATEHOUSE_MODULE(SdkUser, authenticate, acct_mgmt, open_session, close_session)
+GATEHOUSE_MODULE(SdkUser, authenticate, setcred, acct_mgmt, open_session, close_session)
