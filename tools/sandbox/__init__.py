@@ -2,9 +2,9 @@
 
 from .accounts import User
 from .box import Sandbox, unavailable_reason
-from .places import BUILD, PROJECT, SYSTEM_LIBRARIES, SYSTEM_MODULES
+from .places import BUILD, PREFIX, PROJECT, SYSTEM_LIBRARIES, SYSTEM_MODULES
 from .process import Result, SandboxError
-from .product import PREFIX, built_modules
+from .product import built_modules
 from .sshd import Sshd
 from .terminal import Terminal
 

@@ -8,24 +8,17 @@ import re
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
-from typing import IO, Any, Callable, Iterable, Mapping, Sequence, TypeVar
+from typing import IO, Any, Iterable, Mapping
 
 from . import layers, product
-from .accounts import User, hash_password
 from .files import Files
+from .machine import TIMEOUT, Account, Environment
 from .places import BUILD, CACHE, PROJECT
 from .process import Command, Result, SandboxError, argument_list
 from .terminal import Terminal
 
-TIMEOUT = 120.0
-SEARCH_PATH = f"{product.PREFIX}/bin:/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin"
 SYSLOG_HEADER = re.compile(r"^<\d+>\w{3} [ \d]\d \d\d:\d\d:\d\d ")
-
-Environment = Mapping[str, str] | None
-Account = User | str | None
-Value = TypeVar("Value")
 
 
 class Sandbox(Files):
@@ -72,18 +65,11 @@ class Sandbox(Files):
         self._root = os.open(f"/proc/{self.pid}/root", os.O_PATH)
         self._syslog_start = 0
 
-    def __enter__(self) -> "Sandbox":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
     @property
     def closed(self) -> bool:
         return self._init.returncode is not None
 
     def close(self) -> None:
-        """Ends every process inside and discards every change."""
         if self.closed:
             return
         os.close(self._root)
@@ -100,15 +86,9 @@ class Sandbox(Files):
     def command_line(self, command: Command, user: Account = None, env: Environment = None,
                      cwd: str = "/", on_terminal: bool = False) -> list[str]:
         """The arguments that run a command inside, for those who start it themselves."""
-        name, _, uid, gid, _, home, shell = self.record("passwd", str(user or "root"))
-        variables = {"PATH": SEARCH_PATH, "HOME": home, "USER": name, "LOGNAME": name, "SHELL": shell, "TERM": "dumb",
-                     **(env or {})}
         line = ["nsenter", f"--target={self.pid}", "--mount", "--pid", "--net", "--uts", "--ipc"]
         line += ["/usr/bin/setsid", "--ctty"] if on_terminal else ["/usr/bin/setsid"]
-        if user is not None:
-            line += ["/usr/bin/setpriv", f"--reuid={uid}", f"--regid={gid}", "--init-groups"]
-        line += ["/usr/bin/env", "--ignore-environment", "--default-signal", f"--chdir={cwd}"]
-        return line + [f"{key}={value}" for key, value in variables.items()] + argument_list(command)
+        return line + self._as_user(command, user, env, cwd)
 
     def start(self, command: Command, *, user: Account = None, env: Environment = None, cwd: str = "/",
               **popen: Any) -> "subprocess.Popen[str]":
@@ -127,10 +107,6 @@ class Sandbox(Files):
         result = Result(argument_list(command), child.returncode, stdout, stderr)
         return result.checked() if check else result
 
-    def output(self, command: Command, **options: Any) -> str:
-        """The standard output, less its last line end, of a command that must succeed."""
-        return self.run(command, check=True, **options).stdout.removesuffix("\n")
-
     def spawn(self, command: Command, *, user: Account = None, env: Environment = None, cwd: str = "/",
               timeout: float = TIMEOUT) -> Terminal:
         """Starts a command with a new controlling terminal."""
@@ -140,24 +116,6 @@ class Sandbox(Files):
         self._children.append(terminal.process)
         return terminal
 
-    def add_user(self, name: str, password: str | None = None, *, groups: Sequence[str] = (), uid: int | None = None,
-                 shell: str = "/bin/sh", create_home: bool = True) -> User:
-        command = ["useradd", "--no-log-init", f"--shell={shell}", "-m" if create_home else "-M"]
-        command += [f"--password={hash_password(password)}"] if password is not None else []
-        command += [f"--uid={uid}"] if uid is not None else []
-        for group in groups:
-            self.run(["groupadd", "--force", group], check=True)
-        command += [f"--groups={','.join(groups)}"] if groups else []
-        self.run([*command, "--", name], check=True)
-        fields = self.record("passwd", name)
-        return User(name, password, int(fields[2]), int(fields[3]), fields[5])
-
-    def set_password(self, user: User | str, password: str) -> None:
-        self.run(["usermod", f"--password={hash_password(password)}", user], check=True)
-
-    def write_policy(self, service: str, *rules: str) -> None:
-        self.write(f"/etc/pam.d/{service}", "".join(f"{rule}\n" for rule in rules))
-
     def raw_syslog(self) -> list[str]:
         """The messages sent to /dev/log since the last clear_syslog, each with its <priority> and time."""
         self._questions.write(b"?")
@@ -166,23 +124,11 @@ class Sandbox(Files):
         return messages[self._syslog_start:]
 
     def syslog(self, containing: str = "") -> list[str]:
-        """Lines such as "su[12]: pam_unix(su:auth): ..."."""
         lines = (SYSLOG_HEADER.sub("", message).rstrip("\n\0") for message in self.raw_syslog())
         return [line for line in lines if containing in line]
 
     def clear_syslog(self) -> None:
         self._syslog_start += len(self.raw_syslog())
-
-    def wait_until(self, condition: Callable[[], Value], what: str = "a condition", timeout: float = TIMEOUT) -> Value:
-        deadline = time.monotonic() + timeout
-        while not (value := condition()):
-            if time.monotonic() > deadline:
-                raise SandboxError("\n".join([f"gave up waiting for {what}; the syslog holds:", *self.syslog()]))
-            time.sleep(0.05)
-        return value
-
-    def wait_for_syslog(self, text: str, timeout: float = TIMEOUT) -> str:
-        return self.wait_until(lambda: self.syslog(text), repr(text), timeout)[0]
 
 
 @functools.cache

@@ -2,20 +2,19 @@
 
 import ctypes
 import os
-import shutil
 import struct
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Iterator
+
+from .machine import InnerPath, Machine
 
 SYS_OPENAT2 = 437
 RESOLVE_IN_ROOT = 0x10
 libc = ctypes.CDLL(None, use_errno=True)
 
-InnerPath = str | PurePosixPath
 
-
-class Files:
+class Files(Machine):
     _root: int
 
     def open(self, path: InnerPath, flags: int = os.O_RDONLY) -> int:
@@ -40,35 +39,12 @@ class Files:
         with os.fdopen(self.open(path), "rb") as file:
             return file.read()
 
-    def read(self, path: InnerPath) -> str:
-        return self.read_bytes(path).decode(errors="surrogateescape")
-
     def write(self, path: InnerPath, content: str | bytes, mode: int | None = None, owner: str | None = None) -> None:
-        """Creates missing parents. An existing file keeps its mode and owner unless they are given."""
         self.mkdir(PurePosixPath(path).parent)
         with os.fdopen(self.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), "wb") as file:
             file.write(content if isinstance(content, bytes) else content.encode(errors="surrogateescape"))
             file.flush()
             self._set_attributes(file.fileno(), mode, owner)
-
-    def append(self, path: InnerPath, text: str) -> None:
-        self.write(path, (self.read(path) if self.exists(path) else "") + text)
-
-    def copy_in(self, source: Path | str, path: InnerPath, mode: int | None = None, owner: str | None = None) -> None:
-        """Copies a file or a tree from this machine."""
-        source = Path(source)
-        if source.is_dir():
-            self.mkdir(path, owner=owner)
-            for entry in source.iterdir():
-                self.copy_in(entry, PurePosixPath(path, entry.name), mode, owner)
-            return
-        self.mkdir(PurePosixPath(path).parent)
-        with source.open("rb") as original, \
-                os.fdopen(self.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), "wb") as copy:
-            shutil.copyfileobj(original, copy)
-            copy.flush()
-            usual_mode = 0o755 if source.stat().st_mode & 0o100 else 0o644
-            self._set_attributes(copy.fileno(), usual_mode if mode is None else mode, owner)
 
     def mkdir(self, path: InnerPath, mode: int | None = None, owner: str | None = None) -> None:
         path = PurePosixPath(path)
@@ -111,13 +87,6 @@ class Files:
     def listdir(self, path: InnerPath) -> list[str]:
         with self._opened(path, os.O_DIRECTORY) as directory:
             return sorted(os.listdir(directory))
-
-    def record(self, database: str, name: str) -> list[str]:
-        """The fields of a name's line in /etc/passwd, /etc/shadow or /etc/group."""
-        for line in self.read(f"/etc/{database}").splitlines():
-            if line.startswith(f"{name}:"):
-                return line.split(":")
-        raise KeyError(f"{name} is not in the sandbox's /etc/{database}")
 
     def _set_attributes(self, descriptor: int, mode: int | None, owner: str | None) -> None:
         if owner is not None:

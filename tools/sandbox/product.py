@@ -3,13 +3,12 @@
 from typing import TYPE_CHECKING, Iterable
 
 from . import sanitizers
-from .places import BUILD, SYSTEM_LIBRARIES, SYSTEM_MODULES
+from .places import BUILD, PREFIX, SYSTEM_LIBRARIES, SYSTEM_MODULES
 from .process import SandboxError
 
 if TYPE_CHECKING:
     from .box import Sandbox
 
-PREFIX = "/opt/gatehouse"
 LIBRARIES = ("libpam.so.0", "libpam_misc.so.0")
 HELPERS = {"pam_unix": "unix_chkpwd", "pam_faillock": "faillock"}
 

@@ -1,10 +1,10 @@
-"""Debian's sshd on a sandbox's loopback, and logins to it. Needs the layer "programs"."""
+"""Debian's sshd on the loopback of a sandbox or guest, and logins to it. A sandbox needs the layer "programs"."""
 
-import subprocess
 from typing import Sequence
 
 from .accounts import User
 from .box import Sandbox
+from .machine import Machine
 from .process import Result
 from .terminal import Terminal
 
@@ -27,7 +27,7 @@ def as_arguments(options: dict[str, str]) -> list[str]:
 class Sshd:
     """Keyword arguments are sshd_config options. One key is authorised for every user."""
 
-    def __init__(self, box: Sandbox, port: int = 22, **options: str) -> None:
+    def __init__(self, box: Machine, port: int = 22, **options: str) -> None:
         self.box = box
         self.port = port
         box.mkdir("/run/sshd")
@@ -35,11 +35,9 @@ class Sshd:
             box.write(f"{DIRECTORY}/askpass", '#!/bin/sh\nprintf "%s\\n" "$SSH_PASSWORD"\n', mode=0o755)
             box.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", f"{DIRECTORY}/key"], check=True)
         pid_file = f"{DIRECTORY}/{port}.pid"
-        server = box.start(["/usr/sbin/sshd", "-D", "-f", "/dev/null", "-p", port, f"-oPidFile={pid_file}",
-                            *as_arguments(SERVER_OPTIONS | options)], stdout=subprocess.DEVNULL)
-        box.wait_until(lambda: box.exists(pid_file) or server.poll() is not None, "sshd to listen")
-        if server.returncode is not None:
-            Result(["sshd"], server.returncode, "", server.communicate()[1]).checked()
+        box.run(["/usr/sbin/sshd", "-f", "/dev/null", "-p", port, f"-oPidFile={pid_file}",
+                 *as_arguments(SERVER_OPTIONS | options)], check=True)
+        box.wait_until(lambda: box.exists(pid_file), "sshd to listen")
 
     def client(self, user: User | str, method: str = "publickey", options: Sequence[str] = ()) -> list[str]:
         """The ssh command, less what it is to run. method: publickey, password or keyboard-interactive."""
@@ -55,4 +53,5 @@ class Sshd:
 
     def spawn(self, user: User | str, command: str | None = None, *, method: str = "publickey") -> Terminal:
         """Logs in on a terminal, where the caller answers any prompts."""
+        assert isinstance(self.box, Sandbox), "only a sandbox has terminals"
         return self.box.spawn([*self.client(user, method, ["-tt"]), *([command] if command else [])])
