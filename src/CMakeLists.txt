@@ -3,3 +3,6 @@ gatehouse_component(gatehouse_os os gatehouse_base)
 gatehouse_component(gatehouse_sdk sdk gatehouse_os)
 gatehouse_component(gatehouse_policy policy gatehouse_base)
 gatehouse_component(gatehouse_stack stack gatehouse_policy)
+
+add_library(gatehouse_terminate OBJECT loadable/terminate.cpp)
+gatehouse_product(gatehouse_terminate)

@@ -3,24 +3,36 @@
 #include "base/strings.hpp"
 
 namespace gatehouse {
+namespace {
+
+std::optional<std::string_view> value_of_key(std::string_view line, std::string_view key) {
+    constexpr std::string_view separators = " \t=";
+    if (line.starts_with('#')) return std::nullopt;
+    const std::string_view text = trim(before(line, '#'));
+    const std::string_view name = text.substr(0, text.find_first_of(separators));
+    if (name.empty() || !equal_ignoring_case(name, key)) return std::nullopt;
+    return text.substr(std::min(text.find_first_not_of(separators, name.size()), text.size()));
+}
+
+} // namespace
 
 std::optional<KeyValue> find_key(const TextFile& file, std::string_view key) {
-    constexpr std::string_view separators = " \t=";
-    for (const TextLine& line : file.lines) {
-        const std::string_view text = trim(before(line.text, '#'));
-        const std::string_view name = text.substr(0, text.find_first_of(separators));
-        if (name.empty() || !equal_ignoring_case(name, key)) continue;
-        const std::string_view value =
-            text.substr(std::min(text.find_first_not_of(separators, name.size()), text.size()));
-        return KeyValue{std::string(value), file.locate(line, value)};
-    }
+    for (const TextLine& line : file.lines)
+        if (const auto value = value_of_key(line.text, key))
+            return KeyValue{std::string(*value), file.locate(line, *value)};
     return std::nullopt;
 }
 
+// Modules ask login.defs for a key in every transaction, so this does not copy its hundreds of comments.
 Result<std::optional<KeyValue>> find_key_in(const std::string& path, std::string_view key) {
-    const auto file = TRY(read_text_if_present(path));
-    if (!file) return std::nullopt;
-    return find_key(*file, key);
+    const std::string bytes = TRY(read_if_present(path)).value_or("");
+    LineScanner scanner = TRY(LineScanner::over(path, bytes));
+    while (const auto line = scanner.next()) {
+        if (const auto value = value_of_key(*line, key))
+            return KeyValue{std::string(*value),
+                            {path, scanner.number(), static_cast<unsigned>(value->data() - line->data()) + 1}};
+    }
+    return std::nullopt;
 }
 
 } // namespace gatehouse

@@ -48,25 +48,39 @@ Location TextFile::locate(const TextLine& line, std::string_view part) const {
     return {path, line.number, static_cast<unsigned>(part.data() - line.text.data()) + 1};
 }
 
-Result<TextFile> decode_text(std::string path, std::string_view bytes) {
-    if (looks_like_utf16(bytes))
-        return fail_at({std::move(path), 1, 1}, "the file is UTF-16 or UTF-32; save it as UTF-8");
-    TextFile file{.path = std::move(path), .has_byte_order_mark = bytes.starts_with(byte_order_mark)};
-    if (file.has_byte_order_mark) bytes.remove_prefix(byte_order_mark.size());
+// A bare CR ends lines only in a file with no LF; elsewhere it could turn a comment's tail into a rule.
+LineScanner::LineScanner(std::string_view bytes)
+    : rest_(after_prefix(bytes, byte_order_mark).value_or(bytes)),
+      line_end_(bytes.find('\n') == std::string_view::npos ? '\r' : '\n') {}
 
-    // A bare CR ends lines only in a file with no LF; elsewhere it could turn a comment's tail into a rule.
-    const char line_end = bytes.find('\n') == std::string_view::npos ? '\r' : '\n';
-    file.lacks_last_newline = !bytes.empty() && !bytes.ends_with(line_end);
-    for (unsigned number = 1; !bytes.empty(); ++number) {
-        const std::string_view raw = before(bytes, line_end);
-        const std::string_view text = raw.substr(0, raw.find_last_not_of('\r') + 1);
-        if (const std::size_t nul = text.find('\0'); nul != std::string_view::npos)
-            return fail_at({file.path, number, static_cast<unsigned>(nul) + 1},
-                           "a NUL byte has no place in a text file");
-        if (file.first_line_with_cr == 0 && bytes.substr(text.size()).starts_with('\r'))
-            file.first_line_with_cr = number;
-        file.lines.push_back({std::string(text), number});
-        bytes.remove_prefix(std::min(raw.size() + 1, bytes.size()));
+Result<LineScanner> LineScanner::over(const std::string& path, std::string_view bytes) {
+    if (looks_like_utf16(bytes)) return fail_at({path, 1, 1}, "the file is UTF-16 or UTF-32; save it as UTF-8");
+    if (bytes.find('\0') == std::string_view::npos) return LineScanner(bytes);
+    LineScanner scanner(bytes);
+    std::size_t nul = std::string_view::npos;
+    while (nul == std::string_view::npos) nul = scanner.next()->find('\0');
+    return fail_at({path, scanner.number(), static_cast<unsigned>(nul) + 1}, "a NUL byte has no place in a text file");
+}
+
+std::optional<std::string_view> LineScanner::next() {
+    if (rest_.empty()) return std::nullopt;
+    std::string_view text = before(rest_, line_end_);
+    const std::size_t size = text.size();
+    while (text.ends_with('\r')) text.remove_suffix(1);
+    ending_ = rest_.substr(text.size(), size - text.size() + 1);
+    rest_.remove_prefix(text.size() + ending_.size());
+    ++number_;
+    return text;
+}
+
+Result<TextFile> decode_text(std::string path, std::string_view bytes) {
+    LineScanner scanner = TRY(LineScanner::over(path, bytes));
+    TextFile file{.path = std::move(path), .has_byte_order_mark = bytes.starts_with(byte_order_mark)};
+    while (const auto text = scanner.next()) {
+        file.lines.push_back({std::string(*text), scanner.number()});
+        if (file.first_line_with_cr == 0 && scanner.ending().starts_with('\r'))
+            file.first_line_with_cr = scanner.number();
+        file.lacks_last_newline = scanner.ending().empty();
     }
     return file;
 }

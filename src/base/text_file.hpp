@@ -6,6 +6,25 @@
 
 namespace gatehouse {
 
+/// The lines of some bytes, without copying them.
+class LineScanner {
+public:
+    static Result<LineScanner> over(const std::string& path, std::string_view bytes);
+
+    std::optional<std::string_view> next();
+    // Of the line that next() gave last.
+    [[nodiscard]] unsigned number() const { return number_; }
+    [[nodiscard]] std::string_view ending() const { return ending_; }
+
+private:
+    explicit LineScanner(std::string_view bytes);
+
+    std::string_view rest_;
+    std::string_view ending_;
+    char line_end_;
+    unsigned number_ = 0;
+};
+
 struct TextLine {
     std::string text; ///< Without its line end.
     unsigned number = 0;

@@ -1,5 +1,7 @@
 #include "libpam/dependencies.hpp"
 
+#include "base/scope_exit.hpp"
+
 #include <algorithm>
 
 namespace gatehouse {
@@ -11,18 +13,31 @@ Dependencies::Watched& Dependencies::record(const std::string& path, const FileS
     return entry->second;
 }
 
-Result<std::optional<std::string>> Dependencies::read(const std::string& path) {
-    const bool was_repeatable = std::exchange(is_repeatable_, false);
-    // The stamp is taken, and judged, before the bytes: a write in between then shows as a change.
-    const auto file = TRY(open_regular_if_present(path));
-    const FileStamp stamp = file ? FileStamp::from(file->status) : FileStamp{};
-    const bool is_settled = stamp.is_settled();
-    std::optional<std::string> bytes;
-    if (file) bytes = TRY(with_context(read_all(file->fd, text_file_limit), path));
-    is_repeatable_ = was_repeatable;
+// One stat of a directory can stand for every name that it lacks, because adding a name changes its stamp.
+void Dependencies::record_absence(const std::string& path) {
+    const std::string directory = path.substr(0, path.rfind('/'));
+    const auto stamp = FileStamp::of(directory);
+    struct stat link{};
+    // A dangling link is a name that the directory has, and its target may appear anywhere.
+    if (!directory.empty() && stamp && stamp->is_settled() && lstat(path.c_str(), &link) != 0 && errno == ENOENT)
+        record(directory, *stamp);
+    else
+        record(path, {});
+}
 
-    Watched& watched = record(path, stamp);
-    if (!is_settled) watched.content = bytes;
+Result<std::optional<std::string>> Dependencies::read(const std::string& path) {
+    ScopeExit on_failure([this] { mark_unrepeatable(); });
+    std::optional<std::string> bytes;
+    if (const auto file = TRY(open_regular_if_present(path))) {
+        // The stamp is taken, and judged, before the bytes: a write in between then shows as a change.
+        const FileStamp stamp = FileStamp::from(file->status);
+        const bool is_settled = stamp.is_settled();
+        bytes = TRY(with_context(read_all(file->fd, text_file_limit), path));
+        record(path, stamp).content = is_settled ? std::nullopt : bytes;
+    } else {
+        record_absence(path);
+    }
+    on_failure.dismiss();
     return bytes;
 }
 
@@ -33,10 +48,12 @@ bool Dependencies::may_be_directory(const std::string& path) {
 
 Result<FileStamp> Dependencies::watch(const std::string& path) {
     auto stamp = FileStamp::of(path);
-    if (stamp)
+    if (!stamp)
+        mark_unrepeatable();
+    else if (stamp->exists)
         record(path, *stamp);
     else
-        mark_unrepeatable();
+        record_absence(path);
     return stamp;
 }
 

@@ -31,6 +31,7 @@ private:
     };
 
     Watched& record(const std::string& path, const FileStamp& stamp);
+    void record_absence(const std::string& path);
 
     std::map<std::string, Watched> watched_;
     bool is_repeatable_ = true;

@@ -171,3 +171,19 @@ def test_a_cached_service_still_logs_its_faults_and_audits(library):
         assert [authenticate(library, driver) for _ in range(3)] == [Status.SUCCESS] * 3
     assert driver.report.log_text.count("svc:1: unable to load pam_absent.so") == 3
     assert len(driver.report.audit) == 3
+
+
+def test_an_absence_is_noticed_to_end_in_a_directory_that_has_long_been_still(library, tmp_path):
+    for name in ("policies", "modules", "elsewhere"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "policies/dangling").symlink_to(tmp_path / "elsewhere/target")
+    library.write_policy("by-name", f"auth required {tmp_path}/modules/pam_late.so")
+    library.write_policy("by-link", f"auth include {tmp_path}/policies/dangling")
+    time.sleep(3.1)
+    with library.driver() as driver:
+        assert authenticate(library, driver, "by-name") == Status.MODULE_UNKNOWN
+        assert authenticate(library, driver, "by-link") == Status.PERM_DENIED
+        install_module(tmp_path / "modules/pam_late.so", "SUCCESS")
+        (tmp_path / "elsewhere/target").write_text(PERMIT)
+        assert authenticate(library, driver, "by-name") == Status.SUCCESS
+        assert authenticate(library, driver, "by-link") == Status.SUCCESS
