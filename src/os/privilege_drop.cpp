@@ -9,7 +9,13 @@
 
 #include <array>
 
-namespace gatehouse::detail {
+namespace gatehouse {
+
+bool can_act_as(const Account& account) {
+    return geteuid() == 0 || thread_file_uid() == account.uid;
+}
+
+namespace detail {
 namespace {
 
 // Giving up uid 0 normally takes these away, but not under SECBIT_NO_SETUID_FIXUP, nor from a service that never had
@@ -61,4 +67,17 @@ bool PrivilegeDrop::restore() noexcept {
     return true;
 }
 
-} // namespace gatehouse::detail
+RealIdSwitch::RealIdSwitch() : uid_(getuid()), gid_(getgid()) {}
+
+Result<> RealIdSwitch::become(const Account& account) {
+    if (set_thread_real_gid(account.gid) && set_thread_real_uid(account.uid)) return {};
+    return fail_errno("cannot take on the real ids of ", account.name);
+}
+
+bool RealIdSwitch::restore() const noexcept {
+    const bool has_uid = set_thread_real_uid(uid_);
+    return set_thread_real_gid(gid_) && has_uid;
+}
+
+} // namespace detail
+} // namespace gatehouse

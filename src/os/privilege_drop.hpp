@@ -33,7 +33,25 @@ private:
     int parent_death_signal_ = 0;
 };
 
+class RealIdSwitch {
+public:
+    RealIdSwitch();
+    RealIdSwitch(const RealIdSwitch&) = delete;
+    RealIdSwitch& operator=(const RealIdSwitch&) = delete;
+    ~RealIdSwitch() { std::ignore = restore(); }
+
+    static Result<> become(const Account& account);
+    [[nodiscard]] bool restore() const noexcept;
+
+private:
+    uid_t uid_;
+    gid_t gid_;
+};
+
 } // namespace detail
+
+/// False for a caller that is neither root nor that user, for whom as_user() can only fail.
+bool can_act_as(const Account& account);
 
 /// Runs `action`, which returns a Result, with the account's uid, gid and groups for every file access:
 ///     TRY(as_user(account, [&] { return read_if_present(account.home + "/.notes"); }))
@@ -45,6 +63,17 @@ auto as_user(const Account& account, Action action) -> decltype(action()) {
     TRY(drop.become(account));
     auto result = action();
     if (!drop.restore()) return fail(concat("cannot regain privileges after acting as ", account.name));
+    return result;
+}
+
+/// As as_user(), but with the account's real uid and gid, by which the kernel finds and owns keyrings. It gives up no
+/// privilege. The user may signal the thread meanwhile, so `action` should be a few system calls.
+template <typename Action>
+auto with_real_ids_of(const Account& account, Action action) -> decltype(action()) {
+    const detail::RealIdSwitch change;
+    TRY(detail::RealIdSwitch::become(account));
+    auto result = action();
+    if (!change.restore()) return fail(concat("cannot leave the real ids of ", account.name));
     return result;
 }
 

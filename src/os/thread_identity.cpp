@@ -34,4 +34,22 @@ bool set_thread_groups(std::span<const gid_t> groups) {
 #endif
 }
 
+bool set_thread_real_uid(uid_t uid) {
+#ifdef SYS_setresuid32
+    constexpr long call = SYS_setresuid32;
+#else
+    constexpr long call = SYS_setresuid;
+#endif
+    return getuid() == uid || (syscall(call, uid, -1, -1) == 0 && getuid() == uid);
+}
+
+bool set_thread_real_gid(gid_t gid) {
+#ifdef SYS_setresgid32
+    constexpr long call = SYS_setresgid32;
+#else
+    constexpr long call = SYS_setresgid;
+#endif
+    return getgid() == gid || (syscall(call, gid, -1, -1) == 0 && getgid() == gid);
+}
+
 } // namespace gatehouse

@@ -1,4 +1,4 @@
-// The identity that the calling thread shows to file systems. Other threads keep theirs, which is why these do not
+// The identity that the calling thread shows to the kernel. Other threads keep theirs, which is why these do not
 // go through the C library's setgroups().
 #pragma once
 
@@ -15,5 +15,7 @@ gid_t thread_file_gid();
 bool set_thread_file_uid(uid_t uid);
 bool set_thread_file_gid(gid_t gid);
 bool set_thread_groups(std::span<const gid_t> groups);
+bool set_thread_real_uid(uid_t uid);
+bool set_thread_real_gid(gid_t gid);
 
 } // namespace gatehouse
