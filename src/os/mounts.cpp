@@ -9,6 +9,9 @@
 namespace gatehouse {
 namespace {
 
+// A file system that a user serves must not be asked, as it need never answer.
+constexpr int without_asking = AT_EMPTY_PATH | AT_STATX_DONT_SYNC;
+
 // Filters that predate a system call refuse it with EPERM. A real lack of privilege fails the older call too.
 bool is_unavailable_call(int code) {
     return code == ENOSYS || code == EPERM;
@@ -72,14 +75,14 @@ Result<> tmpfs_by_descriptor(BorrowedFd target, const TmpfsOptions& options) {
 
 Result<std::uint64_t> mount_id_of(BorrowedFd file) {
     struct statx status{};
-    if (statx(file.get(), "", AT_EMPTY_PATH, STATX_MNT_ID, &status) == 0 && (status.stx_mask & STATX_MNT_ID) != 0)
+    if (statx(file.get(), "", without_asking, STATX_MNT_ID, &status) == 0 && (status.stx_mask & STATX_MNT_ID) != 0)
         return status.stx_mnt_id;
     return mount_id_from_proc(file);
 }
 
 Result<bool> is_mount_root(BorrowedFd directory) {
     struct statx status{};
-    if (statx(directory.get(), "", AT_EMPTY_PATH, 0, &status) == 0 &&
+    if (statx(directory.get(), "", without_asking, 0, &status) == 0 &&
         (status.stx_attributes_mask & STATX_ATTR_MOUNT_ROOT) != 0)
         return (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
     const Fd parent = TRY(open_at(directory, "..", O_PATH | O_DIRECTORY));

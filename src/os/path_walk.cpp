@@ -168,10 +168,10 @@ Result<std::optional<OpenFile>> open_regular_in(const Directory& parent, const s
     return file;
 }
 
-Result<Directory> make_private_directory(const Directory& parent, const std::string& name) {
+Result<Directory> make_private_directory(const Directory& parent, const std::string& name, mode_t mode) {
     TRY(require_plain_name(name));
     const std::string shown = quote(join_path(parent.path, name));
-    if (mkdirat(parent.fd.get(), name.c_str(), S_IRWXU) != 0) return fail_errno("cannot make ", shown);
+    if (mkdirat(parent.fd.get(), name.c_str(), mode) != 0) return fail_errno("cannot make ", shown);
     ScopeExit undo([&] {
         // Where users can write, the name may by now be someone else's directory.
         if (parent.is_root_only) unlinkat(parent.fd.get(), name.c_str(), AT_REMOVEDIR);

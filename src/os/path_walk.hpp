@@ -61,7 +61,7 @@ struct Ownership {
 
 /// Makes a directory that only the caller can enter, and checks that what it then opens is new, the caller's and
 /// empty. Fill it, then call hand_over(). A name that is taken is the error EEXIST.
-Result<Directory> make_private_directory(const Directory& parent, const std::string& name);
+Result<Directory> make_private_directory(const Directory& parent, const std::string& name, mode_t mode = S_IRWXU);
 Result<> hand_over(Directory& directory, const Ownership& ownership);
 
 /// Enters the directory, after making it with that ownership if the name is free. One that exists is not changed.

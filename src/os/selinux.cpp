@@ -66,6 +66,20 @@ Result<> Selinux::set_label(BorrowedFd file, const std::string& label) const {
     return {};
 }
 
+Result<std::string> Selinux::default_label(const std::string& path, mode_t type) const {
+    constexpr unsigned file_contexts = 0;
+    auto* const open_labels = TRY(function<void*(unsigned, const void*, unsigned)>("selabel_open"));
+    auto* const look_up = TRY(function<int(void*, char**, const char*, int)>("selabel_lookup_raw"));
+    auto* const close_labels = TRY(function<void(void*)>("selabel_close"));
+    void* const labels = open_labels(file_contexts, nullptr, 0);
+    if (labels == nullptr) return fail_errno("cannot read the SELinux file contexts");
+    const ScopeExit release([&] { close_labels(labels); });
+    char* label = nullptr;
+    if (look_up(labels, &label, path.c_str(), static_cast<int>(type)) < 0 && errno != ENOENT)
+        return fail_errno("cannot find the SELinux label for ", quote(path));
+    return take(label);
+}
+
 Result<SelinuxUser> Selinux::user_for_login(const std::string& login) const {
     char* name = nullptr;
     char* level = nullptr;

@@ -28,6 +28,8 @@ public:
     // The descriptor must not be O_PATH. The label is empty on a file system that keeps none.
     [[nodiscard]] Result<std::string> label_of(BorrowedFd file) const;
     Result<> set_label(BorrowedFd file, const std::string& label) const;
+    /// What the policy's file contexts give a file of that path and type. Empty if they give none.
+    [[nodiscard]] Result<std::string> default_label(const std::string& path, mode_t type) const;
 
     [[nodiscard]] Result<SelinuxUser> user_for_login(const std::string& login) const;
     /// The context that a session of this user gets when the calling process starts it.
