@@ -20,7 +20,8 @@ def run(tmp_path):
 
 
 def test_granted(run):
-    done = run("auth required pam_permit.so\naccount required pam_permit.so", "svc", "root", "authenticate", "acct_mgmt")
+    policy = "auth required pam_permit.so\naccount required pam_permit.so"
+    done = run(policy, "svc", "root", "authenticate", "acct_mgmt")
     assert (done.returncode, done.lines) == (0, ["authenticate: success (Success)", "acct_mgmt: success (Success)"])
 
 

@@ -22,10 +22,7 @@ std::string lines_of(std::string_view bytes) {
 }
 
 TEST(TextFile, ReadsEveryWayOfSavingAlike) {
-    for (const auto bytes : {"a\n\nb\n", "a\n\nb", "a\r\n\r\nb\r\n",
-                             "\xef\xbb\xbf"
-                             "a\n\nb\n",
-                             "a\r\rb\r", "a\r\r\n\nb\r"})
+    for (const auto bytes : {"a\n\nb\n", "a\n\nb", "a\r\n\r\nb\r\n", "\ufeffa\n\nb\n", "a\r\rb\r", "a\r\r\n\nb\r"})
         EXPECT_EQ(lines_of(bytes), "1:a|2:|3:b|") << printable(bytes);
 }
 
