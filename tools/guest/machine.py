@@ -132,7 +132,7 @@ class Guest(Machine):
         if self.library == "ours":
             self._script(f"rm {SYSTEM_LIBRARIES}/libpam.so.0.* {SYSTEM_LIBRARIES}/libpam_misc.so.0.*")
         if self._box.exists(f"{PREFIX}/lib/security") and (BUILD / "etc").exists():
-            self._box.run(f"tar -ch --owner=0 --group=0 -C {quoted(BUILD)} etc 1<>{TRANSFER_FILE}", check=True)
+            self._box.run(f"tar -ch --owner=0 --group=0 -C {quoted(str(BUILD))} etc 1<>{TRANSFER_FILE}", check=True)
             self._script(f"blockdev --flushbufs {TRANSFER_DISK}; tar -x --skip-old-files -f {TRANSFER_DISK} -C /")
 
 

@@ -19,7 +19,7 @@ def built_modules() -> list[str]:
 
 def chosen_modules(modules: str | Iterable[str]) -> list[str]:
     if isinstance(modules, str):
-        return {"system": [], "ours": built_modules()}.get(modules, [modules.removesuffix(".so")])
+        modules = {"system": list[str](), "ours": built_modules()}.get(modules, [modules])
     return [name.removesuffix(".so") for name in modules]
 
 

@@ -1,0 +1,1 @@
+"""`make demo`: real programs on Gatehouse, in throw-away sandboxes."""
