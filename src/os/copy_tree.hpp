@@ -9,6 +9,9 @@ struct CopyOwner {
     uid_t uid = 0;
     gid_t gid = 0;
     mode_t umask = 0; ///< Taken from the mode of each original.
+    // Added to the mode of each original, before the umask is taken from it.
+    mode_t added_to_files = 0;
+    mode_t added_to_directories = 0;
 };
 
 /// Copies files, directories and links, and leaves out anything else. Set-id bits of files are dropped.
