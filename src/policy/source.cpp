@@ -39,7 +39,14 @@ PolicySource PolicySource::of_single_file(PolicyDisk& disk, std::string path, st
     return {disk, std::move(directories), std::move(path)};
 }
 
+PolicySource PolicySource::of_service_file(PolicyDisk& disk, std::string path, std::vector<std::string> directories) {
+    PolicySource source(disk, std::move(directories), std::nullopt);
+    source.service_file_ = std::move(path);
+    return source;
+}
+
 SharedPolicyFile PolicySource::find_service(const std::string& service) {
+    if (service_file_ && service != "other") return open(*service_file_, PolicyFormat::directory);
     if (single_file_) return open(*single_file_, PolicyFormat::single_file);
     const bool names_a_directory = service.empty() || service == "." || service == "..";
     return names_a_directory ? nullptr : find_include(service);

@@ -34,6 +34,8 @@ public:
     static PolicySource of_directory(PolicyDisk& disk, std::string directory);
     /// A file in the form of pam.conf, whose includes are looked for in `directories`.
     static PolicySource of_single_file(PolicyDisk& disk, std::string path, std::vector<std::string> directories);
+    /// One file that serves for every service but `other`, which like its includes is looked for in `directories`.
+    static PolicySource of_service_file(PolicyDisk& disk, std::string path, std::vector<std::string> directories);
 
     [[nodiscard]] const std::vector<std::string>& directories() const { return directories_; }
     /// The path of pam.conf, if services come from there.
@@ -54,6 +56,7 @@ private:
     PolicyDisk* disk_;
     std::vector<std::string> directories_;
     std::optional<std::string> single_file_;
+    std::optional<std::string> service_file_;
     std::map<std::pair<std::string, PolicyFormat>, SharedPolicyFile> opened_;
 };
 
