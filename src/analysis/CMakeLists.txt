@@ -1,0 +1,28 @@
+# Four libraries, each using only those before it: what is analysed, the prover, the checks, and output for machines.
+file(GLOB catalogues CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/catalogue/*.conf)
+foreach(catalogue IN LISTS catalogues)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${catalogue})
+    file(READ ${PROJECT_SOURCE_DIR}/${catalogue} text)
+    string(APPEND CATALOGUE_TEXTS "{\"${catalogue}\", R\"catalogue(${text})catalogue\"},\n")
+endforeach()
+configure_file(system/built_in_catalogue.cpp.in built_in_catalogue.cpp @ONLY)
+
+file(GLOB checked_modules CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/modules
+     ${PROJECT_SOURCE_DIR}/modules/pam_*/check.cpp)
+list(TRANSFORM checked_modules REPLACE "/check\\.cpp$" "")
+foreach(name IN LISTS checked_modules)
+    string(APPEND CHECK_DECLARATIONS "namespace ${name} { Diagnostics check_configuration(const ConfigCheck&); }\n")
+    string(APPEND CHECK_LOOKUPS "    if (module == \"${name}\") return ${name}::check_configuration(check);\n")
+endforeach()
+configure_file(checks/module_checks.cpp.in module_checks.cpp @ONLY)
+
+gatehouse_component(gatehouse_analysis_system system gatehouse_policy)
+gatehouse_component(gatehouse_analysis_proof proof gatehouse_analysis_system gatehouse_stack)
+gatehouse_component(gatehouse_analysis_checks checks gatehouse_analysis_proof gatehouse_module_parts)
+gatehouse_component(gatehouse_analysis report gatehouse_analysis_checks)
+target_link_libraries(gatehouse_analysis PRIVATE nlohmann_json::nlohmann_json)
+
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/built_in_catalogue.cpp ${CMAKE_CURRENT_BINARY_DIR}/module_checks.cpp)
+set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_sources(gatehouse_analysis_system PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in_catalogue.cpp)
+target_sources(gatehouse_analysis_checks PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/module_checks.cpp)

@@ -1,0 +1,116 @@
+#include "analysis/proof/scenario.hpp"
+
+#include <set>
+
+namespace gatehouse::analysis {
+namespace {
+
+constexpr std::size_t mark_values = 8;
+
+Trace run_stack(const Stack& stack, const std::function<Answer(RuleIndex)>& answer_at) {
+    Trace trace;
+    State state = start(stack);
+    while (!is_finished(stack, state)) {
+        const RuleIndex rule = state.position;
+        const Answer answer = answer_at(rule);
+        trace.steps.push_back({rule, answer, step(stack, state, answer)});
+    }
+    trace.result = result_of(state);
+    return trace;
+}
+
+struct Visit {
+    NodeIndex node = 0;
+    Marks marks = 0;
+    std::size_t previous = 0;
+    const Edge* edge = nullptr;
+};
+
+// The path is run again through the evaluator, which gives the exact statuses that the graph merges.
+Scenario scenario_ending_at(const Model& model, const Query& query, const std::vector<Visit>& visits,
+                            std::size_t last) {
+    std::vector<Status> results(model.size());
+    std::vector<Status> earlier_results(model.size());
+    bool is_replayed = false;
+    for (; last != 0; last = visits[last].previous) {
+        const Edge& edge = *visits[last].edge;
+        if (!edge.results.empty())
+            results[edge.rule] = (edge.results & query.allowed[edge.rule]).typical(model.operation);
+        if (edge.earlier) earlier_results[edge.rule] = *edge.earlier;
+        is_replayed = is_replayed || edge.earlier;
+    }
+    std::optional<Trace> earlier;
+    if (is_replayed) earlier = walk_earlier(model, [&](RuleIndex rule) { return earlier_results[rule]; });
+    return walk(model, [&](RuleIndex rule) { return results[rule]; }, std::move(earlier));
+}
+
+} // namespace
+
+Scenario walk(const Model& model, const ResultChooser& result_at, std::optional<Trace> earlier) {
+    std::vector<ModuleResult> steering(model.size());
+    if (earlier)
+        for (const TraceStep& taken : earlier->steps) steering[taken.rule] = taken.result();
+    return {run_stack(*model.stack,
+                      [&](RuleIndex rule) {
+                          const Status result = result_at(rule);
+                          return Answer{result, steering[rule].value_or(result), model.jump_records};
+                      }),
+            std::move(earlier)};
+}
+
+Trace walk_earlier(const Model& model, const ResultChooser& result_at) {
+    return run_stack(*model.stack, [&](RuleIndex rule) { return Answer{result_at(rule)}; });
+}
+
+std::optional<Scenario> shortest_scenario(const Model& model, const Query& query) {
+    std::vector<bool> is_seen(model.graph.nodes.size() * mark_values);
+    std::vector<Visit> visits{{}};
+    for (std::size_t next = 0; next < visits.size(); ++next) {
+        const Visit visit = visits[next];
+        const Node& node = model.graph.nodes[visit.node];
+        if (node.edges.empty() && query.is_goal(visit.marks, node.is_success))
+            return scenario_ending_at(model, query, visits, next);
+        for (const Edge& edge : node.edges) {
+            if (!edge.is_open(query.allowed)) continue;
+            const std::optional<Marks> marks = edge.results.empty() ? visit.marks : query.follow(visit.marks, edge);
+            if (!marks || is_seen[edge.to * mark_values + *marks]) continue;
+            is_seen[edge.to * mark_values + *marks] = true;
+            visits.push_back({edge.to, *marks, next, &edge});
+        }
+    }
+    return std::nullopt;
+}
+
+std::optional<Scenario> success_without(const Model& model, Outcomes allowed,
+                                        const std::function<bool(const Edge&)>& is_forbidden) {
+    return shortest_scenario(model, {std::move(allowed), [&](Marks marks, const Edge& edge) {
+                                         return is_forbidden(edge) ? std::nullopt : std::optional(marks);
+                                     }});
+}
+
+std::string action_text(const Effect& effect) {
+    return concat(effect.action.to_string(), effect.stopped ? ", stops here" : "");
+}
+
+std::vector<std::string> unknown_modules_in(const Model& model, const Trace& trace) {
+    std::set<std::string> names;
+    for (const TraceStep& taken : trace.steps)
+        if (model.is_unknown(taken.rule) && !model.possible[taken.rule].is_single())
+            names.insert(model.name(taken.rule));
+    return {names.begin(), names.end()};
+}
+
+const Statement* include_that_ends_early(const Model& model, const Trace& trace, RuleIndex wanted) {
+    const Stack& stack = *model.stack;
+    for (const TraceStep& taken : trace.steps) {
+        if (!taken.effect.stopped || wanted <= taken.rule || wanted >= stack.end_of_level(taken.rule)) continue;
+        const Statement* outermost = nullptr;
+        for (std::uint32_t at = stack.rules[taken.rule].inclusion; at != no_rule && stack.inclusions[at].end <= wanted;
+             at = stack.inclusions[at].outer)
+            outermost = stack.inclusions[at].statement;
+        return outermost;
+    }
+    return nullptr;
+}
+
+} // namespace gatehouse::analysis

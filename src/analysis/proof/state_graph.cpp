@@ -1,0 +1,158 @@
+#include "analysis/proof/state_graph.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <numeric>
+#include <unordered_map>
+
+namespace gatehouse::analysis {
+namespace {
+
+// Gives each distinct state a node, and has `expand` make its edges once.
+template <typename Point>
+class GraphBuilder {
+public:
+    NodeIndex node_for(std::string key, const Point& point) {
+        const auto [entry, is_new] = known_.try_emplace(std::move(key), static_cast<NodeIndex>(known_.size()));
+        if (is_new) waiting_.push_back(point);
+        return entry->second;
+    }
+
+    template <typename Expand>
+    Result<StateGraph> build(Expand expand) {
+        StateGraph graph;
+        for (; !waiting_.empty(); waiting_.pop_front()) {
+            if (known_.size() > state_limit)
+                return fail(concat("the stack has more than ", state_limit, " states, too many to explore"));
+            graph.nodes.push_back(expand(waiting_.front()));
+        }
+        return graph;
+    }
+
+private:
+    std::unordered_map<std::string, NodeIndex> known_;
+    std::deque<Point> waiting_;
+};
+
+// Runs an operation and its replay side by side, so that a rule's earlier result is at hand when it steers.
+class ReplayExplorer {
+public:
+    ReplayExplorer(const Stack& stack, bool jump_records, const Outcomes& earlier, Operation operation)
+        : stack_(stack), keys_(stack, {}), jump_records_(jump_records), earlier_(earlier),
+          earlier_operation_(operation == Operation::setcred ? Operation::authenticate : Operation::open_session) {}
+
+    Result<StateGraph> explore() {
+        node_for({start(stack_), start(stack_)});
+        return builder_.build([&](const Pair& pair) { return expand(pair); });
+    }
+
+private:
+    struct Pair {
+        State first;
+        State second;
+    };
+
+    NodeIndex node_for(const Pair& pair) {
+        return builder_.node_for(keys_.of(pair.first) + keys_.of(pair.second), pair);
+    }
+
+    Node expand(const Pair& pair) {
+        Node node{.position = std::min(pair.first.position, pair.second.position)};
+        if (node.position == stack_.rules.size()) {
+            node.is_success = result_of(pair.first) == Status::success && result_of(pair.second) == Status::success;
+        } else if (pair.first.position != node.position) {
+            add_replay_edges(node, pair, std::nullopt);
+        } else {
+            for (const ResultSet group : keys_.groups(node.position, earlier_[node.position])) {
+                const Status earlier = group.typical(earlier_operation_);
+                Pair next = pair;
+                step(stack_, next.first, {earlier});
+                if (pair.second.position == node.position)
+                    add_replay_edges(node, next, earlier);
+                else
+                    node.edges.push_back({node_for(next), node.position, {}, earlier});
+            }
+        }
+        return node;
+    }
+
+    void add_replay_edges(Node& node, const Pair& pair, std::optional<Status> earlier) {
+        for (const ResultSet group : keys_.groups(node.position, ResultSet::any())) {
+            const Status result = group.typical(earlier_operation_);
+            Pair next = pair;
+            const Effect effect = step(stack_, next.second, {result, earlier.value_or(result), jump_records_});
+            node.edges.push_back({node_for(next), node.position, group, earlier, effect});
+        }
+    }
+
+    const Stack& stack_;
+    StateKeys keys_;
+    bool jump_records_;
+    const Outcomes& earlier_;
+    Operation earlier_operation_;
+    GraphBuilder<Pair> builder_;
+};
+
+} // namespace
+
+Result<StateGraph> explore(const Stack& stack, bool jump_records) {
+    const StateKeys keys(stack, {});
+    std::vector<std::vector<ResultSet>> groups(stack.rules.size());
+    GraphBuilder<State> builder;
+    builder.node_for(keys.of(start(stack)), start(stack));
+    return builder.build([&](const State& state) {
+        const RuleIndex rule = state.position;
+        if (is_finished(stack, state)) return Node{rule, result_of(state) == Status::success};
+        if (groups[rule].empty()) groups[rule] = keys.groups(rule, ResultSet::any());
+        Node node{rule};
+        node.edges.reserve(groups[rule].size());
+        for (const ResultSet group : groups[rule]) {
+            const Status result = group.typical(Operation::authenticate);
+            State next = state;
+            const Effect effect = step(stack, next, {result, result, jump_records});
+            node.edges.push_back({builder.node_for(keys.of(next), next), rule, group, std::nullopt, effect});
+        }
+        return node;
+    });
+}
+
+Result<StateGraph> explore_replay(const Stack& stack, bool jump_records, const Outcomes& earlier, Operation operation) {
+    return ReplayExplorer(stack, jump_records, earlier, operation).explore();
+}
+
+std::vector<NodeIndex> StateGraph::forward_order() const {
+    std::vector<NodeIndex> order(nodes.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::sort(order.begin(), order.end(),
+              [&](NodeIndex left, NodeIndex right) { return nodes[left].position < nodes[right].position; });
+    return order;
+}
+
+std::vector<bool> StateGraph::reachable_nodes(const Outcomes& allowed) const {
+    std::vector<bool> is_reached(nodes.size());
+    is_reached[0] = true;
+    for (const NodeIndex index : forward_order())
+        for (const Edge& edge : nodes[index].edges)
+            if (is_reached[index] && edge.is_open(allowed)) is_reached[edge.to] = true;
+    return is_reached;
+}
+
+std::vector<bool> StateGraph::nodes_that_can_succeed(const Outcomes& allowed) const {
+    std::vector<bool> can_succeed(nodes.size());
+    const std::vector<NodeIndex> order = forward_order();
+    for (auto index = order.rbegin(); index != order.rend(); ++index)
+        can_succeed[*index] =
+            nodes[*index].is_success || std::ranges::any_of(nodes[*index].edges, [&](const Edge& edge) {
+                return can_succeed[edge.to] && edge.is_open(allowed);
+            });
+    return can_succeed;
+}
+
+std::vector<bool> StateGraph::rules_at(const std::vector<bool>& chosen, std::size_t rule_count) const {
+    std::vector<bool> rules(rule_count);
+    for (std::size_t index = 0; index < nodes.size(); ++index)
+        if (chosen[index] && nodes[index].position < rule_count) rules[nodes[index].position] = true;
+    return rules;
+}
+
+} // namespace gatehouse::analysis
