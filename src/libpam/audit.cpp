@@ -1,5 +1,6 @@
 #include "libpam/audit.hpp"
 
+#include "base/audit_field.hpp"
 #include "build_config.hpp"
 #include "libpam/log.hpp"
 
@@ -44,21 +45,6 @@ std::string grantors_of(const Run& run, Status result) {
     }
     return names.empty() ? "?" : names;
 }
-
-// libaudit encodes the user's name but copies the host and terminal, where a space would begin a forged field.
-class AuditField {
-public:
-    explicit AuditField(const char* value) : is_set_(value != nullptr), text_(is_set_ ? value : "") {
-        for (char& letter : text_)
-            if (static_cast<unsigned char>(letter) <= ' ' || letter == '\x7f' || letter == '\'' || letter == '"')
-                letter = '?';
-    }
-    [[nodiscard]] const char* c_str() const { return is_set_ ? text_.c_str() : nullptr; }
-
-private:
-    bool is_set_;
-    std::string text_;
-};
 
 bool audit_failed(int code, const char* action) {
     log_as_library(LOG_CRIT, fail_code(code, action).value().message);

@@ -22,6 +22,8 @@ public:
     [[nodiscard]] Result<std::string> previous_context() const { return ask("getprevcon_raw"); }
     [[nodiscard]] Result<std::string> exec_context() const { return ask("getexeccon_raw"); }
     [[nodiscard]] Result<std::string> file_creation_context() const { return ask("getfscreatecon_raw"); }
+    [[nodiscard]] Result<std::string> key_creation_context() const { return ask("getkeycreatecon_raw"); }
+    Result<> set_key_creation_context(const std::string& context) const { return tell("setkeycreatecon_raw", context); }
     Result<> set_exec_context(const std::string& context) const { return tell("setexeccon_raw", context); }
     Result<> set_file_creation_context(const std::string& context) const { return tell("setfscreatecon_raw", context); }
 
