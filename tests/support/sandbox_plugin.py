@@ -2,7 +2,7 @@
 
 import pytest
 
-from sandbox import Sandbox, sanitizers, unavailable_reason
+from sandbox import CgroupSandbox, Sandbox, cgroups_unavailable_reason, sanitizers, unavailable_reason
 
 
 def sandbox_factory():
@@ -10,8 +10,10 @@ def sandbox_factory():
         pytest.skip(reason)
     boxes = []
 
-    def make(**options):
-        boxes.append(Sandbox(**options))
+    def make(cgroups=False, **options):
+        if cgroups and (reason := cgroups_unavailable_reason()):
+            pytest.skip(reason)
+        boxes.append((CgroupSandbox if cgroups else Sandbox)(**options))
         return boxes[-1]
 
     yield make
