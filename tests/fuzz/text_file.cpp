@@ -1,0 +1,36 @@
+// The reader of configuration text, and the "KEY value" files on top of it.
+#include "fuzz.hpp"
+
+#include "base/key_file.hpp"
+
+#include <gatehouse/text.hpp>
+
+#include <algorithm>
+
+using namespace gatehouse;
+using fuzz::require;
+
+FUZZ_TARGET(bytes) {
+    require(std::ranges::none_of(printable(bytes), [](unsigned char byte) { return byte < ' ' && byte != '\t'; }));
+    const auto file = decode_text("file", bytes);
+    if (!file) {
+        require(file.error().where.line > 0);
+        return;
+    }
+    unsigned number = 0;
+    std::size_t position = 0;
+    for (const TextLine& line : file->lines) {
+        require(line.number == ++number);
+        require(line.text.find_first_of(std::string_view("\n\0", 2)) == std::string::npos);
+        require(!line.text.ends_with('\r'));
+        // Lines are the input's own bytes, in order.
+        position = bytes.find(line.text, position);
+        require(position != std::string_view::npos);
+        position += line.text.size();
+        (void)find_lookalike(line.text);
+    }
+    if (const auto found = find_key(*file, "UMASK")) {
+        require(file->lines.at(found->where.line - 1).text.find(found->value) != std::string::npos);
+        require(found->value.find('#') == std::string::npos);
+    }
+}
