@@ -1,17 +1,21 @@
 // Commands that change or inspect the driver's own process.
 #include "driver.hpp"
 
+#include <array>
 #include <cerrno>
 #include <clocale>
 #include <csignal>
 #include <cstdlib>
 #include <dlfcn.h>
 #include <grp.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <pwd.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -91,6 +95,24 @@ Reply set_limit(const Words& words) {
     return errno_of(::setrlimit(static_cast<__rlimit_resource_t>(words.integer(1)), &limit));
 }
 
+// "refuse_call setrlimit|keyctl|socket ERRNO": from now on the kernel fails that call.
+Reply refuse_call(const Words& words) {
+    const std::string_view name = words.text(1);
+    const unsigned number = name == "setrlimit" ? SYS_prlimit64 : name == "keyctl" ? SYS_keyctl : SYS_socket;
+    // prlimit64 also reads limits, and then its third argument is null.
+    const auto skipped_if_null = static_cast<unsigned char>(name == "setrlimit" ? 1 : 0);
+    std::array<sock_filter, 6> filter{{
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, number, 0, 3),
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(seccomp_data, args[2])),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 0, skipped_if_null, 0),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | words.natural(2)),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    }};
+    const sock_fprog program{static_cast<unsigned short>(filter.size()), filter.data()};
+    return errno_of(::prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program));
+}
+
 } // namespace
 
 std::optional<Reply> call_process(pam_handle_t* handle, const Words& words) {
@@ -103,6 +125,7 @@ std::optional<Reply> call_process(pam_handle_t* handle, const Words& words) {
     if (name == "setenv") return errno_of(::setenv(words.text(1), words.text(2), 1));
     if (name == "setlocale") return Reply{0, json(std::setlocale(LC_ALL, words.text(1)))};
     if (name == "setrlimit") return set_limit(words);
+    if (name == "refuse_call") return refuse_call(words);
     if (name == "umask") return Reply{0, std::to_string(::umask(words.natural(1)))};
     if (name == "chdir") return errno_of(::chdir(words.text(1)));
     if (name == "chroot") return errno_of(::chroot(words.text(1)));
