@@ -1,0 +1,27 @@
+// What logind cannot do, asked of systemd itself: it allows no other writer to its control groups.
+#pragma once
+
+#include "pam_systemd/bus.hpp"
+
+#if GATEHOUSE_SYSTEMD
+
+#include "base/fd.hpp"
+#include "pam_systemd/settings.hpp"
+
+namespace gatehouse::pam_systemd {
+
+/// Keeps the user's runtime directory in being until every copy of the result is closed.
+Result<Fd> lease_runtime_directory(Bus& bus, uid_t uid);
+
+/// Moves the caller into the user's slice, outside any session. The runtime directory lasts while it or a child does.
+Result<> enter_user_scope(Bus& bus, uid_t uid);
+Result<> kill_user_scopes(Bus& bus, uid_t uid);
+
+/// Moves the caller out of the way of a kill, if it is in the user's slice.
+Result<> leave_user_slice(Bus& bus, uid_t uid);
+
+Result<> limit_user_slice(Bus& bus, uid_t uid, const Limits& limits);
+
+} // namespace gatehouse::pam_systemd
+
+#endif
