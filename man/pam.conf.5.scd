@@ -52,8 +52,8 @@ A *-* before the type keeps a missing module out of the log. It does not change 
 ## Module
 
 An absolute path, or a name. A name is looked for among the modules linked into the library, in _security/_ beside the
-library, and then in the system's module directory. *$ISA* in a path leads from _/lib/security_ to this architecture's
-directory. A module that is missing, or lacks the operation, gives *module_unknown*.
+library, and then in the system's module directory. *$ISA* in a path stands for _/lib/security_, or else leads from there
+to this architecture's directory. A module that is missing, or lacks the operation, gives *module_unknown*.
 
 Gatehouse's modules all accept *debug*, *no_warn*, *use_first_pass*, *try_first_pass*, *expose_account* and
 *use_mapped_pass*; the last has no effect.

@@ -16,13 +16,13 @@ public:
         if (handle.active == nullptr) return;
         arguments_ = handle.active->arguments;
         is_changing_ = handle.active->operation == Operation::chauthtok;
-        if (const auto type = arguments_.option("authtok_type"); type && is_changing_)
-            handle.items.set_text(PAM_AUTHTOK_TYPE, std::string(*type).c_str());
     }
 
     int obtain(Retype retype) {
+        if (const auto type = arguments_.option("authtok_type"); type && is_changing_)
+            handle_.items.set_text(PAM_AUTHTOK_TYPE, std::string(*type).c_str());
         if (handle_.items.text(item_) != nullptr) return PAM_SUCCESS;
-        if (arguments_.has("use_first_pass") || (is_new_password() && arguments_.has("use_authtok")))
+        if (is_given("use_first_pass") || (is_new_password() && is_given("use_authtok")))
             return is_new_password() ? PAM_AUTHTOK_ERR : PAM_AUTH_ERR;
 
         const Reply reply = ask(first_prompt());
@@ -42,6 +42,7 @@ public:
     }
 
 private:
+    [[nodiscard]] bool is_given(std::string_view name) const { return arguments_.has(name) || arguments_.option(name); }
     [[nodiscard]] bool is_new_password() const { return is_changing_ && item_ == PAM_AUTHTOK; }
 
     // The word in "New UNIX password: ", or null.

@@ -6,7 +6,6 @@
 
 #if GATEHOUSE_AUDIT
 #include <libaudit.h>
-#include <unistd.h>
 #endif
 
 namespace gatehouse {
@@ -67,8 +66,8 @@ bool send_audit_record(pam_handle& handle, int type, std::string_view name, std:
                                             user != nullptr ? user : "?", static_cast<unsigned>(-1), host.c_str(),
                                             nullptr, terminal.c_str(), result == PAM_SUCCESS ? 1 : 0);
     const int code = errno;
-    // Screen lockers and the like have no right to write records.
-    return sent >= 0 || (sent == -EPERM && getuid() != 0) || audit_failed(code, "audit_log_acct_message() failed");
+    // Screen lockers have no right to write records, and neither has root in most containers.
+    return sent >= 0 || sent == -EPERM || audit_failed(code, "audit_log_acct_message() failed");
 }
 
 } // namespace
@@ -76,6 +75,11 @@ bool send_audit_record(pam_handle& handle, int type, std::string_view name, std:
 bool audit_run(pam_handle& handle, const Run& run, int flags, Status result) {
     const AuditKind kind = audit_kind(run.operation, flags);
     return send_audit_record(handle, kind.type, kind.name, grantors_of(run, result), to_int(result));
+}
+
+bool audit_aborted(pam_handle& handle, Operation operation, int flags) {
+    const AuditKind kind = audit_kind(operation, flags);
+    return send_audit_record(handle, kind.type, kind.name, "?", PAM_ABORT);
 }
 
 bool audit_abandonment(pam_handle& handle) {
@@ -89,6 +93,10 @@ bool audit_for_module(pam_handle& handle, int type, std::string_view message, in
 #else
 
 bool audit_run(pam_handle& /*handle*/, const Run& /*run*/, int /*flags*/, Status /*result*/) {
+    return true;
+}
+
+bool audit_aborted(pam_handle& /*handle*/, Operation /*operation*/, int /*flags*/) {
     return true;
 }
 

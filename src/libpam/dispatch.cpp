@@ -73,17 +73,24 @@ Run resume_or_begin(pam_handle& handle, Operation operation) {
     return run;
 }
 
+int abort_operation(pam_handle& handle, Operation operation, int flags, const char* reason) {
+    audit_aborted(handle, operation, flags);
+    return misuse(&handle, name_of(operation), reason, PAM_ABORT);
+}
+
 } // namespace
 
 int perform(pam_handle& handle, Operation operation, int flags) {
     if (handle.suspended && handle.suspended->operation != operation)
-        return misuse(&handle, name_of(operation), "another operation is waiting to be resumed", PAM_ABORT);
+        return abort_operation(handle, operation, flags, "another operation is waiting to be resumed");
     if (!handle.suspended && !handle.chosen)
-        return misuse(&handle, name_of(operation), "the service has no usable policy", PAM_ABORT);
+        return abort_operation(handle, operation, flags, "the service has no usable policy");
 
     Run run = resume_or_begin(handle, operation);
     Status result = run_as_module(handle, run, flags);
     if (result == Status::incomplete) {
+        // No verdict has been given yet, so a record that cannot be sent changes nothing.
+        audit_run(handle, run, flags, result);
         handle.suspended = std::move(run);
         return PAM_INCOMPLETE;
     }

@@ -55,6 +55,7 @@ struct pam_handle {
     gatehouse::ModuleData data;
     /// Results of pam_modutil look-ups, which modules may use until pam_end.
     std::vector<std::shared_ptr<void>> lent;
+    std::optional<std::string> login_name; ///< The first answer of pam_modutil_getlogin stands.
 
     std::optional<std::string> confdir;
     std::shared_ptr<gatehouse::ChosenService> chosen; ///< Null after a change to a service that did not load.

@@ -106,11 +106,13 @@ GATEHOUSE_EXPORT int pam_modutil_user_in_group_uid_gid(pam_handle_t* /*pamh*/, u
 
 GATEHOUSE_EXPORT const char* pam_modutil_getlogin(pam_handle_t* pamh) {
     return guarded_or_null([&]() -> const char* {
-        const auto terminal = pamh != nullptr ? terminal_of(*pamh) : std::nullopt;
+        if (pamh == nullptr) return nullptr;
+        if (pamh->login_name) return pamh->login_name->c_str();
+        const auto terminal = terminal_of(*pamh);
         if (!terminal) return nullptr;
         const std::string_view line = after_prefix(*terminal, "/dev/").value_or(*terminal);
         for (Login& login : current_logins().value_or(std::vector<Login>()))
-            if (login.terminal == line) return lend_until_end(*pamh, std::move(login.user)).c_str();
+            if (login.terminal == line) return pamh->login_name.emplace(std::move(login.user)).c_str();
         return nullptr;
     });
 }

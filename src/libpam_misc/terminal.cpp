@@ -93,7 +93,7 @@ Wait wait_for_input() {
 
 // A byte at a time, so that the next answer, or the input of the program that follows, stays unread.
 // A signal that the host catches ends the prompt, which is how programs let Ctrl-C cancel it.
-TypedLine read_answer(const char* prompt, bool ends_own_line) {
+TypedLine read_answer(const char* prompt, Echo echo, bool is_terminal) {
     TypedLine line{.text = Secret::with_capacity(longest_answer)};
     bool fits = true;
     char byte = 0;
@@ -111,7 +111,8 @@ TypedLine read_answer(const char* prompt, bool ends_own_line) {
             fits = line.text.append({&byte, 1}) && fits;
             continue;
         }
-        if (ends_own_line) say("\n");
+        // Move to the next line, unless the echo of the answer has.
+        if (echo == Echo::off ? is_terminal : count == 0) say("\n");
         if (count < 0 || !fits) return {};
         line.kind = count == 0 && line.text.empty() ? TypedLine::Kind::end_of_input : TypedLine::Kind::text;
         return line;
@@ -125,7 +126,7 @@ TypedLine read_typed_line(const char* prompt, Echo echo) {
     if (!mode.is_ready() || !keep_time()) return {};
     (void)fflush(stdout);
     say(prompt);
-    return read_answer(prompt, mode.is_terminal() && echo == Echo::off);
+    return read_answer(prompt, echo, mode.is_terminal());
 }
 
 } // namespace gatehouse

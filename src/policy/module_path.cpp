@@ -8,9 +8,12 @@
 namespace gatehouse {
 namespace {
 
-// What Linux-PAM puts for $ISA, so that /lib/security/$ISA/ leads to this architecture's modules.
-std::string instruction_set_directory() {
-    return concat("../..", build::system_module_directory);
+void add_candidates(std::vector<std::string>& candidates, std::string path, std::span<const std::string> directories) {
+    if (path.starts_with('/')) {
+        candidates.push_back(std::move(path));
+        return;
+    }
+    for (const std::string& directory : directories) candidates.push_back(concat(directory, '/', path));
 }
 
 } // namespace
@@ -21,13 +24,14 @@ std::vector<std::string> system_module_directories() {
 
 std::vector<std::string> module_candidates(std::string_view written, std::span<const std::string> directories) {
     constexpr std::string_view variable = "$ISA";
-    std::string path(written);
-    if (const std::size_t at = path.find(variable); at != std::string::npos)
-        path.replace(at, variable.size(), instruction_set_directory());
-    if (path.starts_with('/')) return {path};
-
     std::vector<std::string> candidates;
-    for (const std::string& directory : directories) candidates.push_back(concat(directory, '/', path));
+    if (const std::size_t at = written.find(variable); at == std::string_view::npos) {
+        add_candidates(candidates, std::string(written), directories);
+    } else {
+        // Debian's value, then upstream's, with which /lib/security/$ISA/ leads to this architecture's modules.
+        for (const std::string& value : {std::string("/lib/security"), concat("../..", build::system_module_directory)})
+            add_candidates(candidates, std::string(written).replace(at, variable.size(), value), directories);
+    }
     return candidates;
 }
 

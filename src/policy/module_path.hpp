@@ -11,7 +11,7 @@ namespace gatehouse {
 /// Where the system keeps modules, in the order of search.
 std::vector<std::string> system_module_directories();
 
-/// The paths to try in turn, with $ISA filled in. An absolute one stands alone.
+/// The paths to try in turn, with $ISA filled in.
 std::vector<std::string> module_candidates(std::string_view written, std::span<const std::string> directories);
 
 /// "pam_unix" for "/lib/security/pam_unix.so": the name in logs and audit records.
