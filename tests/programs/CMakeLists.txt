@@ -19,13 +19,19 @@ endif()
 add_library(test_script STATIC script.cpp handle_calls.cpp modutil_calls.cpp)
 target_link_libraries(test_script PUBLIC -l:libpam.so.0)
 
-add_library(pam_probe MODULE pam_probe.cpp)
+# Each NAME_partial has only pam_sm_authenticate and pam_sm_open_session.
+foreach(name pam_probe pam_relay)
+    add_library(${name} MODULE ${name}.cpp)
+    add_library(${name}_partial MODULE ${name}.cpp)
+    target_compile_definitions(${name}_partial PRIVATE LACKS_ENTRY_POINTS)
+endforeach()
 target_link_libraries(pam_probe PRIVATE test_script)
-
-add_library(pam_probe_partial MODULE pam_probe.cpp)
-target_compile_definitions(pam_probe_partial PRIVATE PROBE_LACKS_ENTRY_POINTS)
 target_link_libraries(pam_probe_partial PRIVATE test_script)
 
 add_executable(pam_driver driver.cpp driver_conversation.cpp driver_misc.cpp driver_process.cpp)
 target_link_libraries(pam_driver PRIVATE test_script test_host -l:libpam_misc.so.0)
 add_dependencies(pam_driver pam_probe pam_probe_partial)
+
+add_executable(random_stacks random_stacks.cpp stack_generator.cpp)
+target_link_libraries(random_stacks PRIVATE test_host)
+add_dependencies(random_stacks pam_relay pam_relay_partial)

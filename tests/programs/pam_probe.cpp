@@ -100,7 +100,7 @@ void script::report(const Object& event) {
 
 PROBE_ENTRY(pam_sm_authenticate, "authenticate")
 PROBE_ENTRY(pam_sm_open_session, "open_session")
-#ifndef PROBE_LACKS_ENTRY_POINTS
+#ifndef LACKS_ENTRY_POINTS
 PROBE_ENTRY(pam_sm_setcred, "setcred")
 PROBE_ENTRY(pam_sm_acct_mgmt, "acct_mgmt")
 PROBE_ENTRY(pam_sm_close_session, "close_session")

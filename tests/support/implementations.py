@@ -12,6 +12,11 @@ BUILD = (ROOT / os.environ.get("GATEHOUSE_BUILD", "build")).resolve()
 SYSTEM_LIBRARIES = Path("/lib") / sysconfig.get_config_var("MULTIARCH")
 
 
+def is_sanitized() -> bool:
+    cache = BUILD / "CMakeCache.txt"
+    return cache.exists() and "GATEHOUSE_SANITIZE:STRING=address" in cache.read_text()
+
+
 def built(relative: str) -> Path:
     path = BUILD / relative
     if not path.exists():
