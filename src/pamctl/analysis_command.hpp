@@ -15,4 +15,24 @@ protected:
     bool wants_json_ = false;
 };
 
+/// A command about one service's stacks.
+class ServiceCommand : public AnalysisCommand {
+protected:
+    void declare_service(Syntax& syntax, const char* type_help);
+    /// Fills in the subject and the policy.
+    Result<> load();
+    /// Shows the problems of the first of these stacks that refuses everyone for its syntax or includes, if one does.
+    bool report_refusal(std::span<const Operation> operations);
+    Result<analysis::Model> model_of(Operation operation);
+
+    std::string service_;
+    std::string type_;
+    bool follows_success_ = false;
+    std::unique_ptr<analysis::Subject> subject_;
+    Policy policy_;
+};
+
+/// What --type names. If it is empty, the main operation of every type.
+Result<std::vector<Operation>> operations_for_type(std::string_view type);
+
 } // namespace gatehouse::pamctl

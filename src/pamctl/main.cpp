@@ -92,7 +92,8 @@ int main(int argc, char** argv) {
     (void)std::setlocale(LC_ALL, ""); // NOLINT(concurrency-mt-unsafe): no other thread exists yet
     try {
         const Exit exit = run_command_line({argv + 1, argv + argc});
-        return static_cast<int>(std::fflush(stdout) == 0 ? exit : complain("cannot write the output"));
+        return static_cast<int>(
+            std::fflush(stdout) == 0 && std::ferror(stdout) == 0 ? exit : complain("cannot write the output"));
     } catch (const std::exception& error) {
         return static_cast<int>(complain(error.what()));
     }

@@ -109,11 +109,9 @@ void check_idle_credentials(const StackCheck& check) {
     const auto success =
         success_without(model, model.if_installed, [&](const Edge& edge) { return model.extends_trust(edge); });
     if (!success) return;
-    const std::vector<bool> is_reached = model.graph.reachable_nodes(model.if_installed);
-    std::vector<bool> is_live = model.graph.nodes_that_can_succeed(model.if_installed);
-    for (std::size_t node = 0; node < is_live.size(); ++node) is_live[node] = is_live[node] && is_reached[node];
-    const std::vector<bool> runs = model.graph.rules_at(is_reached, model.size());
-    const std::vector<bool> matters = model.graph.rules_at(is_live, model.size());
+    const StateGraph& graph = model.graph;
+    const std::vector<bool> runs = graph.rules_at(graph.reachable_nodes(model.if_installed), model.size());
+    const std::vector<bool> matters = graph.rules_at(graph.live_nodes(model.if_installed), model.size());
 
     for (RuleIndex rule = 0; rule < model.size(); ++rule) {
         if (model.role(rule) != Role::credential || !runs[rule] || matters[rule]) continue;

@@ -54,7 +54,7 @@ std::string remedy_for(const StackCheck& check, RuleIndex rule, const ModuleFaul
 std::vector<RuleIndex> faulty_rules(const Model& model) {
     std::vector<RuleIndex> faulty;
     for (RuleIndex rule = 0; rule < model.size(); ++rule)
-        if (model.possible[rule] != model.if_installed[rule]) faulty.push_back(rule);
+        if (model.is_missing(rule)) faulty.push_back(rule);
     return faulty;
 }
 
@@ -80,11 +80,12 @@ Result<> check_replay(const StackCheck& check, Operation operation) {
     if (faulty.empty()) return {};
 
     Model model = describe_stack(check.subject, check.policy, operation);
-    Outcomes earlier = check.model.possible;
+    Model earlier = describe_stack(check.subject, check.policy, check.model.operation);
     for (const RuleIndex rule : faulty)
-        if (earlier[rule].has(Status::success)) earlier[rule] = {Status::success};
+        if (earlier.possible[rule].has(Status::success)) earlier.possible[rule] = {Status::success};
     for (const RuleIndex rule : reported) model.if_installed[rule] = model.possible[rule];
-    model.graph = TRY(explore_replay(*model.stack, model.jump_records, earlier, operation));
+    model.graph = TRY(explore_replay(*model.stack, model.jump_records, earlier.possible, operation));
+    model.earlier = std::make_shared<Model>(std::move(earlier));
     report_faults(check, model, faulty);
     return {};
 }

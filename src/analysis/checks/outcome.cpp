@@ -7,35 +7,9 @@
 namespace gatehouse::analysis {
 namespace {
 
-// Every module does the best that it can.
-Scenario best_case(const Model& model, std::optional<Trace> earlier = std::nullopt) {
-    const auto best = [&](RuleIndex rule) {
-        const ResultSet results = model.if_installed[rule];
-        const ResultSet harmless = results & ResultSet{Status::success, Status::ignore};
-        return (harmless.empty() ? results : harmless).typical(model.operation);
-    };
-    return walk(model, best, std::move(earlier));
-}
-
-std::string remedy_for_best_case(const Model& model, const Trace& trace) {
-    for (const TraceStep& taken : trace.steps) {
-        const Action::Kind action = taken.effect.action.kind;
-        if (taken.effect.jumped_too_far) return "shorten the jump that leaves the stack";
-        if (action != Action::Kind::bad && action != Action::Kind::die) continue;
-        const std::string place =
-            concat(model.label(taken.rule), " at ", model.statement(taken.rule).location().to_string());
-        if (taken.result() == Status::ignore || taken.result() == Status::success)
-            return concat("give ", place, " another action for '", name_of(taken.result()), "', such as ",
-                          taken.result() == Status::ignore ? "ignore=ignore" : "success=ok");
-        return concat("let a success stop before ", place, ", or jump over it");
-    }
-    return concat("no rule records a success: have the jump land on '", name_of(type_for(model.operation)),
-                  " required pam_permit.so', or use success=done");
-}
-
 void report_never_succeeds(const StackCheck& check, RuleIndex credential) {
     const Model& model = check.model;
-    const Scenario scenario = best_case(model);
+    const Scenario scenario = best_case(model, model.if_installed);
     const bool is_explained = std::ranges::any_of(scenario.steps, [&](const TraceStep& taken) {
         return taken.effect.jumped_too_far || !model.is_module(taken.rule);
     });
@@ -55,7 +29,7 @@ void report_never_succeeds(const StackCheck& check, RuleIndex credential) {
 Result<> check_setcred(const StackCheck& check) {
     const Model fresh = TRY(model_stack(check.subject, check.policy, Operation::setcred));
     if (shortest_scenario(fresh, {fresh.if_installed})) return {};
-    const Scenario scenario = best_case(fresh);
+    const Scenario scenario = best_case(fresh, fresh.if_installed);
     const auto abstainer = std::ranges::find(scenario.steps, Status::ignore, &TraceStep::result);
     const bool abstains = abstainer != scenario.steps.end();
     Diagnostic& found = check.warn(

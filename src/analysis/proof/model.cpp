@@ -98,8 +98,9 @@ Result<Model> model_stack(Subject& subject, const Policy& policy, Operation oper
 }
 
 Result<Model> model_replay(Subject& subject, const Policy& policy, Operation operation) {
-    const Outcomes earlier = describe_stack(subject, policy, operation_before(operation)).possible;
     Model model = describe_stack(subject, policy, operation);
+    model.earlier = std::make_shared<Model>(describe_stack(subject, policy, operation_before(operation)));
+    const Outcomes& earlier = model.earlier->possible;
     model.graph =
         TRY(with_context(explore_replay(*model.stack, model.jump_records, earlier, operation), policy.service));
     return model;

@@ -15,6 +15,7 @@ struct Model {
     Outcomes possible;                        ///< On the subject as it is.
     Outcomes if_installed;                    ///< Were every module there and sound.
     StateGraph graph;                         ///< Empty until explored.
+    std::shared_ptr<const Model> earlier;     ///< In a replay, the operation that succeeded before it.
 
     [[nodiscard]] RuleIndex size() const { return static_cast<RuleIndex>(behaviours.size()); }
     [[nodiscard]] const Statement& statement(RuleIndex rule) const { return *stack->rules[rule].statement; }
@@ -22,6 +23,10 @@ struct Model {
     [[nodiscard]] Role role(RuleIndex rule) const { return behaviours[rule]->role; }
     [[nodiscard]] bool has(RuleIndex rule, Trait trait) const { return behaviours[rule]->has(trait); }
     [[nodiscard]] bool is_unknown(RuleIndex rule) const { return role(rule) == Role::unknown; }
+
+    [[nodiscard]] bool is_missing(RuleIndex rule) const {
+        return possible[rule] == ResultSet{Status::module_unknown} && possible[rule] != if_installed[rule];
+    }
 
     template <typename Predicate>
     [[nodiscard]] std::optional<RuleIndex> first_rule(Predicate matches) const {

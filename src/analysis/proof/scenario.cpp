@@ -19,6 +19,10 @@ Trace run_stack(const Stack& stack, const std::function<Answer(RuleIndex)>& answ
     return trace;
 }
 
+Trace run_of(const Model& model, const ResultChooser& result_at) {
+    return run_stack(*model.stack, [&](RuleIndex rule) { return Answer{result_at(rule)}; });
+}
+
 struct Visit {
     NodeIndex node = 0;
     Marks marks = 0;
@@ -31,16 +35,14 @@ Scenario scenario_ending_at(const Model& model, const Query& query, const std::v
                             std::size_t last) {
     std::vector<Status> results(model.size());
     std::vector<Status> earlier_results(model.size());
-    bool is_replayed = false;
     for (; last != 0; last = visits[last].previous) {
         const Edge& edge = *visits[last].edge;
         if (!edge.results.empty())
             results[edge.rule] = (edge.results & query.allowed[edge.rule]).typical(model.operation);
         if (edge.earlier) earlier_results[edge.rule] = *edge.earlier;
-        is_replayed = is_replayed || edge.earlier;
     }
     std::optional<Trace> earlier;
-    if (is_replayed) earlier = walk_earlier(model, [&](RuleIndex rule) { return earlier_results[rule]; });
+    if (model.earlier) earlier = run_of(*model.earlier, [&](RuleIndex rule) { return earlier_results[rule]; });
     return walk(model, [&](RuleIndex rule) { return results[rule]; }, std::move(earlier));
 }
 
@@ -56,10 +58,6 @@ Scenario walk(const Model& model, const ResultChooser& result_at, std::optional<
                           return Answer{result, steering[rule].value_or(result), model.jump_records};
                       }),
             std::move(earlier)};
-}
-
-Trace walk_earlier(const Model& model, const ResultChooser& result_at) {
-    return run_stack(*model.stack, [&](RuleIndex rule) { return Answer{result_at(rule)}; });
 }
 
 std::optional<Scenario> shortest_scenario(const Model& model, const Query& query) {
@@ -86,6 +84,42 @@ std::optional<Scenario> success_without(const Model& model, Outcomes allowed,
     return shortest_scenario(model, {std::move(allowed), [&](Marks marks, const Edge& edge) {
                                          return is_forbidden(edge) ? std::nullopt : std::optional(marks);
                                      }});
+}
+
+Status best_result(const Model& model, RuleIndex rule, ResultSet results) {
+    // An ordinary user is not the one whom a trust rule lets through.
+    if (model.operation == Operation::authenticate && model.role(rule) == Role::trust && !results.is_single())
+        results = results - ResultSet{Status::success};
+    const ResultSet harmless = results & ResultSet{Status::success, Status::ignore};
+    return (harmless.empty() ? results : harmless).typical(model.operation);
+}
+
+Scenario best_case(const Model& model, const Outcomes& allowed) {
+    std::optional<Trace> earlier;
+    if (model.earlier) {
+        const auto best_earlier = [&](RuleIndex rule) {
+            return best_result(*model.earlier, rule, model.earlier->possible[rule]);
+        };
+        earlier = run_of(*model.earlier, best_earlier);
+    }
+    return walk(model, [&](RuleIndex rule) { return best_result(model, rule, allowed[rule]); }, std::move(earlier));
+}
+
+std::string remedy_for_best_case(const Model& model, const Trace& trace) {
+    for (const TraceStep& taken : trace.steps) {
+        const Action::Kind action = taken.effect.action.kind;
+        if (taken.effect.jumped_too_far) return "shorten the jump that leaves the stack";
+        if (action != Action::Kind::bad && action != Action::Kind::die) continue;
+        const std::string place =
+            concat(model.label(taken.rule), " at ", model.statement(taken.rule).location().to_string());
+        if (taken.result() == Status::ignore || taken.result() == Status::success)
+            return concat("give ", place, " another action for '", name_of(taken.result()), "', such as ",
+                          taken.result() == Status::ignore ? "ignore=ignore" : "success=ok");
+        if (model.is_missing(taken.rule) || !model.is_module(taken.rule)) return concat("install or remove ", place);
+        return concat("let a success stop before ", place, ", or jump over it");
+    }
+    return concat("no rule records a success: have the jump land on '", name_of(type_for(model.operation)),
+                  " required pam_permit.so', or use success=done");
 }
 
 std::string action_text(const Effect& effect) {

@@ -29,8 +29,12 @@ using ResultChooser = std::function<Status(RuleIndex)>;
 
 /// Runs the evaluator. `earlier` is the run that steers a replay.
 Scenario walk(const Model& model, const ResultChooser& result_at, std::optional<Trace> earlier = std::nullopt);
-/// The run of authenticate or open_session that comes before the model's operation.
-Trace walk_earlier(const Model& model, const ResultChooser& result_at);
+
+/// What the rule returns to an ordinary user who does everything right.
+Status best_result(const Model& model, RuleIndex rule, ResultSet results);
+Scenario best_case(const Model& model, const Outcomes& allowed);
+/// What to change if even that run fails.
+std::string remedy_for_best_case(const Model& model, const Trace& trace);
 
 /// Up to three bits that a search carries along a path.
 using Marks = std::uint8_t;

@@ -137,15 +137,13 @@ std::vector<bool> StateGraph::reachable_nodes(const Outcomes& allowed) const {
     return is_reached;
 }
 
-std::vector<bool> StateGraph::nodes_that_can_succeed(const Outcomes& allowed) const {
-    std::vector<bool> can_succeed(nodes.size());
+std::vector<bool> StateGraph::live_nodes(const Outcomes& allowed) const {
+    std::vector<bool> is_live = reachable_nodes(allowed);
+    const auto leads_on = [&](const Edge& edge) { return is_live[edge.to] && edge.is_open(allowed); };
     const std::vector<NodeIndex> order = forward_order();
     for (auto index = order.rbegin(); index != order.rend(); ++index)
-        can_succeed[*index] =
-            nodes[*index].is_success || std::ranges::any_of(nodes[*index].edges, [&](const Edge& edge) {
-                return can_succeed[edge.to] && edge.is_open(allowed);
-            });
-    return can_succeed;
+        if (!nodes[*index].is_success && std::ranges::none_of(nodes[*index].edges, leads_on)) is_live[*index] = false;
+    return is_live;
 }
 
 std::vector<bool> StateGraph::rules_at(const std::vector<bool>& chosen, std::size_t rule_count) const {

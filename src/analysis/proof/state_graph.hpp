@@ -39,7 +39,8 @@ struct StateGraph {
     /// In the order of their positions.
     [[nodiscard]] std::vector<NodeIndex> forward_order() const;
     [[nodiscard]] std::vector<bool> reachable_nodes(const Outcomes& allowed) const;
-    [[nodiscard]] std::vector<bool> nodes_that_can_succeed(const Outcomes& allowed) const;
+    /// Those on a path from the start to a success.
+    [[nodiscard]] std::vector<bool> live_nodes(const Outcomes& allowed) const;
     /// For each rule, whether a node at it is among `chosen`.
     [[nodiscard]] std::vector<bool> rules_at(const std::vector<bool>& chosen, std::size_t rule_count) const;
 };
