@@ -1,0 +1,49 @@
+#include "base/list_file.hpp"
+
+#include "base/config_check.hpp"
+#include "base/strings.hpp"
+
+#include <algorithm>
+
+namespace gatehouse {
+namespace {
+
+Result<std::optional<TextFile>> read_guarded_list(const std::string& path, const Root& root) {
+    const auto file = TRY(open_regular_if_present(path, root));
+    if (!file) return std::nullopt;
+    if ((file->status.st_mode & S_IWOTH) != 0) return fail_at({path}, "is world writable, so it is not trusted");
+    return TRY(decode_text(path, TRY(with_context(read_all(file->fd, long_file_limit), path))));
+}
+
+} // namespace
+
+Result<std::optional<TextFile>> read_list_if_present(const std::string& path, const Root& root) {
+    auto list = read_guarded_list(path, root);
+    if (!list && (list.error().code == 0 || list.error().code == EFBIG)) list.error().status = Status::auth_err;
+    return list;
+}
+
+bool lists(const TextFile& list, std::string_view entry) {
+    return !entry.empty() && std::ranges::find(list.lines, entry, &TextLine::text) != list.lines.end();
+}
+
+Diagnostics check_list(const std::string& path, const Root& root) {
+    const auto list = read_list_if_present(path, root);
+    if (!list) return {unreadable_file(path, list.error())};
+    if (!*list) return {};
+    Diagnostics found = encoding_differences(**list);
+    for (const TextLine& line : (*list)->lines) {
+        const std::string_view entry = trim(line.text);
+        const auto lookalike = find_lookalike(entry);
+        if (entry.empty() || entry.starts_with('#') || (entry == line.text && !lookalike)) continue;
+        found.push_back({.severity = Severity::warning,
+                         .name = "never-matches",
+                         .where = (*list)->locate(line, line.text),
+                         .length = static_cast<unsigned>(line.text.size()),
+                         .message = concat("this entry includes ", lookalike.value_or("the blanks around it")),
+                         .help = "put the bare name on the line"});
+    }
+    return found;
+}
+
+} // namespace gatehouse

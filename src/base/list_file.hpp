@@ -1,0 +1,22 @@
+// Files with one entry on each line, such as /etc/shells. Defends against a list that anyone could have added to.
+#pragma once
+
+#include "base/diagnostic.hpp"
+#include "base/text_file.hpp"
+
+namespace gatehouse {
+
+/// For lists and rule tables, which a program may have written.
+inline constexpr std::size_t long_file_limit = std::size_t{64} << 20U;
+
+/// A file that is world-writable, not regular or not text is an error with the status auth_err.
+/// One that cannot be opened or read is an error with no status.
+Result<std::optional<TextFile>> read_list_if_present(const std::string& path, const Root& root = {});
+
+/// Whether a whole line is exactly that. An empty line lists nothing.
+bool lists(const TextFile& list, std::string_view entry);
+
+/// What `pamctl check` says of such a file. Nothing if it is absent.
+Diagnostics check_list(const std::string& path, const Root& root);
+
+} // namespace gatehouse

@@ -1,0 +1,38 @@
+#include "sdk/applicant.hpp"
+
+#include <unistd.h>
+
+#include <array>
+#include <climits>
+
+namespace gatehouse {
+
+Result<std::string_view> user_or(Call& call, Status failure) {
+    auto user = call.user();
+    if (!user && user.error().status != Status::incomplete) user.error().status = failure;
+    return user;
+}
+
+Result<Account> examined_account(Call& call) {
+    const bool by_uid = call.has("use_uid");
+    const std::string key = by_uid ? concat(getuid()) : std::string(TRY(call.user()));
+    auto account = TRY(by_uid ? find_account(getuid()) : find_account(key));
+    if (account) return std::move(*account);
+    if (call.has("audit")) call.log(Level::notice, "error retrieving information about user ", key);
+    return fail(Status::user_unknown);
+}
+
+Result<std::optional<std::string_view>> terminal_name(Call& call) {
+    if (!call.item(Item::tty)) {
+        std::array<char, PATH_MAX> path{};
+        if (ttyname_r(STDIN_FILENO, path.data(), path.size()) == 0) TRY(call.set_item(Item::tty, path.data()));
+    }
+    auto name = call.item(Item::tty);
+    if (name && name->starts_with('/')) {
+        name->remove_prefix(1);
+        name->remove_prefix(name->find('/') + 1);
+    }
+    return name;
+}
+
+} // namespace gatehouse
