@@ -1,0 +1,43 @@
+pam_securetty(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_securetty - admit root only on secure terminals
+
+# SYNOPSIS
+
+*pam\_securetty.so* [*noconsole*] [*debug*]
+
+# DESCRIPTION
+
+Admits a user with uid 0 only if the terminal, without _/dev/_, is a whole line of _/etc/securetty_, or is a kernel
+console: one named by *console=* in _/proc/cmdline_ or in _/sys/class/tty/console/active_. Other users always pass, and
+unknown names are checked as root is.
+
+Without _/etc/securetty_ every terminal is secure. If it exists, it must be a regular file that is not world writable.
+
+It serves the auth and account types. Put it before any *sufficient* rule.
+
+# OPTIONS
+
+*noconsole*
+	A kernel console is secure only if it is listed.
+
+*debug*
+	Log an admission too.
+
+# RETURN VALUES
+
+*success* as above, and always in setcred. On another terminal, *auth\_err*, or *user\_unknown* for an unknown name.
+*auth\_err* also for a list that is unprotected or not text. *service\_err* when the application named no terminal or the
+list cannot be read.
+
+# EXAMPLES
+
+```
+auth requisite pam_securetty.so
+```
+
+# SEE ALSO
+
+*pam.conf*(5), *pam\_access*(8), *securetty*(5)

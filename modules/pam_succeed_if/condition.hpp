@@ -1,0 +1,31 @@
+// The arguments of pam_succeed_if: flags, and conditions of three words.
+#pragma once
+
+#include <gatehouse/module.hpp>
+
+#include <vector>
+
+namespace gatehouse::pam_succeed_if {
+
+/// These are flags wherever they stand, even between the words of a condition.
+inline constexpr Options flags{"audit", "debug", "quiet", "quiet_fail", "quiet_success", "use_uid"};
+
+enum class Field : std::uint8_t { user, uid, gid, shell, home, ruser, rhost, tty, service };
+enum class Test : std::uint8_t { less, greater, same_number, same_text, glob, in_list, in_group, in_netgroup };
+
+struct Condition {
+    std::string_view field_word, test_word, operand;
+    Field field = Field::user;
+    Test test = Test::same_text;
+    bool is_negated = false;
+
+    [[nodiscard]] std::string to_string() const { return concat(field_word, ' ', test_word, ' ', operand); }
+    [[nodiscard]] bool is_about_membership() const { return test == Test::in_group || test == Test::in_netgroup; }
+    /// For every test but those of membership. A value that should be a number and is not is the error service_err.
+    [[nodiscard]] Result<bool> holds_for(std::string_view value) const;
+};
+
+/// Any fault, in any condition, is the error service_err.
+Result<std::vector<Condition>> parse_conditions(const Arguments& arguments);
+
+} // namespace gatehouse::pam_succeed_if

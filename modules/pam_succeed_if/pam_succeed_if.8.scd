@@ -1,0 +1,74 @@
+pam_succeed_if(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_succeed\_if - test the account and the items of a login
+
+# SYNOPSIS
+
+*pam\_succeed\_if.so* [_FLAG_...] [_FIELD_ _TEST_ _VALUE_]...
+
+# DESCRIPTION
+
+Succeeds if every condition holds. All are parsed before any is tested, and testing stops at the first that does not
+hold. It serves all four types.
+
+The fields are *user* (or *login*, *name*), *uid*, *gid*, *shell*, *home* (or *dir*, *homedir*), and the items *ruser*,
+*rhost*, *tty* and *service*. An unset item is empty. Names of fields and tests may be in any case.
+
+*<*, *<=*, *eq*, *ne*, *>=*, *>* (or *lt*, *le*, *ge*, *gt*)
+	Compare numbers, written as in C: a leading 0 is octal and 0x is hexadecimal. An empty field is 0.
+
+*=*, *!=*
+	Compare text exactly.
+
+*=~*, *!~* (or *glob*, *noglob*)
+	Match a *glob*(7) pattern, byte by byte.
+
+*in*, *notin*
+	Look in a list whose items are separated by colons.
+
+*ingroup*, *notingroup*
+	Whether the user is in any group of such a list. With the field *ruser*, the remote user.
+
+*innetgr*, *notinnetgr*
+	Whether that user, with the remote host if there is one, is in the netgroup. The C library reports a netgroup that
+	cannot be looked up as empty, so grant by *innetgr* and not by *notinnetgr*.
+
+# OPTIONS
+
+These words are flags wherever they stand, so none can be a _VALUE_.
+
+*quiet*
+	Log no condition. Errors are still logged.
+
+*quiet\_fail*
+	Do not log a condition that fails.
+
+*quiet\_success*
+	Do not log a condition that holds.
+
+*use\_uid*
+	Examine the account of the caller's real uid, not the user's.
+
+*audit*
+	Log the name of an unknown user.
+
+*debug*
+	Log the value of each field.
+
+# RETURN VALUES
+
+*success* if all conditions hold and *auth\_err* if one does not. *user\_unknown* if a field needs an account that does not
+exist. *service\_err* for a malformed condition, and *system\_err* when a look-up fails. Setcred returns *ignore*.
+
+# EXAMPLES
+
+```
+auth    required                   pam_succeed_if.so quiet user ingroup wheel:sudo
+session [success=1 default=ignore] pam_succeed_if.so quiet service in cron:crond
+```
+
+# SEE ALSO
+
+*pam.conf*(5), *pam\_usertype*(8), *pamctl*(1)

@@ -1,0 +1,28 @@
+// System accounts and people's, as login.defs divides them.
+#pragma once
+
+#include "base/root.hpp"
+
+#include <gatehouse/arguments.hpp>
+
+#include <sys/types.h>
+
+#include <cstdint>
+
+namespace gatehouse::pam_usertype {
+
+enum class AccountType : std::uint8_t { system, regular };
+
+/// The last condition among the arguments. Having none is the error service_err.
+Result<AccountType> wanted_type(const Arguments& arguments);
+
+struct SystemUids {
+    uid_t first = 0;
+    uid_t last = 0;
+
+    /// A setting that is not a number is the error service_err.
+    static Result<SystemUids> read(const Root& root = {});
+    [[nodiscard]] AccountType type_of(uid_t uid) const;
+};
+
+} // namespace gatehouse::pam_usertype

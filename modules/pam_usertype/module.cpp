@@ -1,0 +1,22 @@
+// Tests whether an account is the system's or a person's.
+#include <gatehouse/module.hpp>
+
+#include "account_type.hpp"
+#include "sdk/applicant.hpp"
+
+namespace gatehouse::pam_usertype {
+
+struct Usertype {
+    static constexpr Options options{"audit", "isregular", "issystem", "use_uid"};
+
+    static Outcome run(Call& call) {
+        if (call.operation() == Operation::setcred) return Status::ignore;
+        const AccountType wanted = TRY(wanted_type(call));
+        const Account account = TRY(examined_account(call));
+        return TRY(SystemUids::read()).type_of(account.uid) == wanted ? Status::success : Status::auth_err;
+    }
+};
+
+} // namespace gatehouse::pam_usertype
+
+GATEHOUSE_UNIFORM_MODULE(gatehouse::pam_usertype::Usertype)

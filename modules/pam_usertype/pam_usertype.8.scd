@@ -1,0 +1,45 @@
+pam_usertype(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_usertype - test for a system account or a regular one
+
+# SYNOPSIS
+
+*pam\_usertype.so* *issystem*|*isregular* [*use\_uid*] [*audit*]
+
+# DESCRIPTION
+
+A system account has a uid up to 99, the uid 65534, or one from *SYS\_UID\_MIN* to *SYS\_UID\_MAX* in _/etc/login.defs_.
+Those default to 101 and to one less than *UID\_MIN*, which defaults to 1000. All other accounts are regular.
+
+It serves all four types.
+
+# OPTIONS
+
+*issystem*
+	Succeed for a system account.
+
+*isregular*
+	Succeed for a regular account. Of two conditions, the last counts.
+
+*use\_uid*
+	Examine the account of the caller's real uid, not the user's.
+
+*audit*
+	Log the name of an unknown user.
+
+# RETURN VALUES
+
+*success* if the condition holds and *auth\_err* if not. *user\_unknown* if there is no such account. *service\_err* when
+there is no condition, or a setting is not a decimal number. Setcred returns *ignore*.
+
+# EXAMPLES
+
+```
+account sufficient pam_usertype.so issystem
+```
+
+# SEE ALSO
+
+*login.defs*(5), *pam.conf*(5), *pam\_succeed\_if*(8)

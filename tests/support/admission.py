@@ -1,0 +1,77 @@
+"""A small site for the tests of the modules that decide who may enter."""
+
+import calendar
+from typing import Any
+
+from support.constants import OPERATIONS, Status
+from support.driver import Step
+from support.pam import SandboxedPam
+from support.report import Report
+
+ALICE, BOB, NO_ACCOUNT = 1001, 1002, 4321
+
+FILES = {
+    "/etc/passwd": "root:x:0:0::/root:/bin/bash\n"
+                   "toor:x:0:0::/root:/bin/sh\n"
+                   "alice:x:1001:1001::/home/alice:/bin/bash\n"
+                   "bob:x:1002:1002::/home/bob:/bin/sh\n"
+                   "carol@corp:x:1003:100::/home/carol:/bin/zsh\n"
+                   "noshell:x:1004:100::/:\n",
+    "/etc/group": "root:x:0:\nfloppy:x:25:\naudio:x:29:\nvideo:x:44:\nstaff:x:50:alice\nusers:x:100:\n"
+                  "domain users:x:513:bob\nops@corp:x:514:bob\nalice:x:1001:\nbob:x:1002:\n",
+    "/etc/netgroup": "admins (,alice,)\nhosts (five,-,)\nhere (localhost,alice,)\nthere (five,alice,)\n",
+    "/etc/hosts": "127.0.0.1 localhost\n127.0.0.5 five.example.test five\n127.0.0.6 tty1\n::1 six\n",
+    "/etc/nsswitch.conf": "passwd: files\ngroup: files\nhosts: files\nnetgroup: files\n",
+    "/etc/resolv.conf": "nameserver 127.0.0.1\n",
+}
+
+TYPE_OF = dict(zip(OPERATIONS, ["auth", "auth", "account", "session", "session", "password"]))
+
+
+def clock(day: str, time: str) -> Step:
+    """A step that stops the application's clock, as in clock("Mo", "1230"). The site keeps UTC."""
+    date = 1 + ["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"].index(day)
+    return ("set_time", calendar.timegm((2024, 1, date, int(time[:2]), int(time[2:]), 0)))
+
+
+class Site:
+    """Each new one puts back the accounts and hosts above, and removes the files that the last one wrote."""
+
+    def __init__(self, pam: SandboxedPam) -> None:
+        self.pam = pam
+        self.sandbox = pam.sandbox
+        self._written: set[str] = set()
+        for path, text in FILES.items():
+            self.sandbox.write(path, text, mode=0o644)
+        self.sandbox.remove("/etc/localtime")
+
+    def write(self, path: str, content: str | bytes, mode: int = 0o644) -> None:
+        self._written.add(path)
+        self.sandbox.write(path, content, mode=mode)
+
+    def clean(self) -> None:
+        for path in self._written:
+            self.sandbox.remove(path)
+
+    def break_group_lookups(self) -> None:
+        """For a caller other than root."""
+        self.sandbox.write("/etc/group", FILES["/etc/group"], mode=0o600)
+
+    def run(self, rule: str, operation: str = "authenticate", *, user: Any = "alice", flags: int = 0,
+            before: tuple[Step, ...] = (), after: tuple[Step, ...] = (), **transaction: Any) -> Report:
+        """Runs one rule, such as "pam_wheel.so trust", so that the report's status is the module's own."""
+        stack = f"{TYPE_OF[operation]} [default=ok] {rule}"
+        return self.pam.run(stack, *before, (operation, flags), *after, user=user, **transaction)
+
+    def results(self, rule: str, **transaction: Any) -> list[int]:
+        """For each operation, on a handle of its own."""
+        return [self.run(rule, operation, **transaction).status for operation in OPERATIONS]
+
+
+def for_auth_and_account(result: Status, setcred: Status = Status.SUCCESS) -> list[int]:
+    """What Site.results() gives for a module of those two types."""
+    return [result, setcred, result] + [Status.MODULE_UNKNOWN] * 3
+
+
+def for_every_type(result: Status, setcred: Status) -> list[int]:
+    return [result, setcred] + [result] * 4
