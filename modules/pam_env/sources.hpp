@@ -1,0 +1,16 @@
+// The files that a rule's arguments choose.
+#pragma once
+
+#include <gatehouse/arguments.hpp>
+
+namespace gatehouse::pam_env {
+
+struct Sources {
+    std::string rules;
+    std::optional<std::string> assignments;
+    std::optional<std::string> user_rules; ///< Relative to the home directory.
+};
+
+Result<Sources> choose_sources(const Arguments& arguments);
+
+} // namespace gatehouse::pam_env

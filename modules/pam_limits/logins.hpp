@@ -1,0 +1,11 @@
+// Counting sessions against maxlogins and maxsyslogins.
+#pragma once
+
+#include "pam_limits/plan.hpp"
+
+namespace gatehouse::pam_limits {
+
+/// How many of utmp's sessions count towards the rule when this account logs in.
+Result<rlim_t> count_logins(const Account& account, const Rule& rule);
+
+} // namespace gatehouse::pam_limits

@@ -1,0 +1,87 @@
+// Sets a session's resource limits, and caps the number of logins.
+#include <gatehouse/module.hpp>
+
+#include "os/path_walk.hpp"
+#include "pam_limits/files.hpp"
+#include "pam_limits/logins.hpp"
+#include "pam_limits/resources.hpp"
+
+#include <security/pam_modutil.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+namespace gatehouse::pam_limits {
+namespace {
+
+constexpr int audit_too_many_sessions = 2102; // AUDIT_ANOM_LOGIN_SESSIONS, which only libaudit's header names
+
+Result<Rules> read_rules(const Call& call) {
+    const std::vector<std::string> paths = TRY(configuration_files(call));
+    Rules read;
+    for (const std::string& path : paths) {
+        call.log(Level::debug, "reading settings from '", path, "'");
+        parse_limits(TRY(read_text(path)), read);
+    }
+    for (const Diagnostic& finding : read.findings)
+        if (finding.severity == Severity::error) call.log(finding.to_failure().value());
+    return read;
+}
+
+Result<> require_room_to_log_in(Call& call, const Account& account, const Rule& rule) {
+    if (account.is_root() || rule.amount == RLIM_INFINITY) return {};
+    // With utmp_early, this login is among those counted.
+    const rlim_t logins = TRY(count_logins(account, rule)) + (call.has("utmp_early") ? 0 : 1);
+    if (rule.amount > 0 && logins <= rule.amount) return {};
+    call.log(Level::notice, "Too many logins (max ", rule.amount, ") for ", account.name);
+    if (!call.has("noaudit"))
+        pam_modutil_audit_write(call.handle(), audit_too_many_sessions, "pam_limits", PAM_PERM_DENIED);
+    call.show_error(printed(translate("There were too many logins for '%s'."), account.name.c_str()));
+    return fail(Status::perm_denied);
+}
+
+Result<> restrict_process(const Call& call, const Plan& plan) {
+    // Reached first, since the new limits may leave no descriptor for it.
+    std::optional<Directory> new_root;
+    if (plan.root_directory != nullptr) new_root = TRY(walk_to_directory(plan.root_directory->directory));
+
+    const bool inherits = call.has("inherit") && !call.has("set_all");
+    TRY(set_resource_limits(call, plan, inherits ? Unconfigured::inherited : Unconfigured::as_process_1));
+    if (plan.priority != nullptr && setpriority(PRIO_PROCESS, 0, plan.priority->priority) != 0)
+        return fail_errno("cannot set the priority to ", plan.priority->priority);
+    if (plan.no_new_privileges != nullptr && plan.no_new_privileges->amount == 1 &&
+        prctl(PR_SET_NO_NEW_PRIVS, 1UL, 0UL, 0UL, 0UL) != 0)
+        return fail_errno("cannot forbid new privileges");
+    if (new_root && (fchdir(new_root->fd.get()) != 0 || chroot(".") != 0))
+        return fail_errno("cannot change root to ", new_root->path);
+    return {};
+}
+
+Outcome limit_session(Call& call, const Account& account, const Rules& read) {
+    const Plan plan = TRY(plan_for(account, read.rules));
+    if (plan.is_exempt) return Status::success;
+    // The limits hold even for a refused user, whom an `optional` rule would let in.
+    Result<> admission = plan.logins != nullptr ? require_room_to_log_in(call, account, *plan.logins) : Result<>();
+    TRY(restrict_process(call, plan));
+    TRY(std::move(admission));
+    if (plan.malformed == nullptr) return Status::success;
+    call.log(Level::notice, plan.malformed->where.to_string(), ": this malformed line refuses ", account.name);
+    return Status::perm_denied;
+}
+
+} // namespace
+
+struct Limits {
+    static constexpr Options options{"conf=", "set_all", "inherit", "utmp_early", "noaudit"};
+
+    static Outcome open_session(Call& call) {
+        if (!call.item(Item::user)) return fail(Status::session_err, "the application has named no user");
+        const Account account = TRY(call.account());
+        const Rules read = TRY(with_status(read_rules(call), Status::service_err));
+        return with_status(limit_session(call, account, read), Status::perm_denied);
+    }
+    static Outcome close_session(Call& /*call*/) { return Status::success; }
+};
+
+} // namespace gatehouse::pam_limits
+
+GATEHOUSE_MODULE(gatehouse::pam_limits::Limits, open_session, close_session)

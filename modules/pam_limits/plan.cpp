@@ -1,0 +1,75 @@
+#include "pam_limits/plan.hpp"
+
+#include <algorithm>
+
+namespace gatehouse::pam_limits {
+namespace {
+
+bool is_within(id_t id, const IdRange& range) {
+    return range.least <= id && id <= range.most;
+}
+
+Result<bool> has_gid(const Account& account, gid_t gid) {
+    const auto group = TRY(find_group(gid));
+    return group ? is_member(account, *group) : false;
+}
+
+Result<bool> applies_to(const Account& account, const Rule& rule) {
+    const Domain& domain = rule.domain;
+    if (rule.effect == Rule::Effect::exempt)
+        return domain.kind <= Domain::Kind::group ? is_in_domain(account, domain) : false;
+    if (rule.effect == Rule::Effect::limit && domain.counts_together() && rule.subject != Subject::logins) return false;
+    const bool spares_root = domain.kind != Domain::Kind::user && (domain.kind != Domain::Kind::group || !domain.ids);
+    return account.is_root() && spares_root ? false : is_in_domain(account, domain);
+}
+
+bool take_unless_outranked(const Rule*& winner, const Rule& rule) {
+    if (winner != nullptr && winner->domain.kind < rule.domain.kind) return false;
+    winner = &rule;
+    return true;
+}
+
+void add_limit(Plan& plan, const Rule& rule) {
+    switch (rule.subject) {
+    case Subject::resource: {
+        Plan::Resource& resource = plan.resources.at(static_cast<std::size_t>(rule.resource));
+        // A "-" rule whose soft half is outranked by an earlier line loses its hard half too.
+        if (rule.sets_soft && !take_unless_outranked(resource.soft, rule)) break;
+        if (rule.sets_hard) take_unless_outranked(resource.hard, rule);
+        break;
+    }
+    case Subject::logins:
+    case Subject::system_logins: take_unless_outranked(plan.logins, rule); break;
+    // For these three the last line wins, however general.
+    case Subject::priority: plan.priority = &rule; break;
+    case Subject::no_new_privileges: plan.no_new_privileges = &rule; break;
+    case Subject::root_directory: plan.root_directory = &rule; break;
+    }
+}
+
+} // namespace
+
+Result<bool> is_in_domain(const Account& account, const Domain& domain) {
+    if (domain.kind == Domain::Kind::anyone || domain.kind == Domain::Kind::all_together) return true;
+    if (domain.kind == Domain::Kind::user)
+        return domain.ids ? is_within(account.uid, *domain.ids) : account.name == domain.name;
+    if (!domain.ids) return is_member(account, domain.name);
+    return domain.ids->is_exact ? has_gid(account, domain.ids->least) : is_within(account.gid, *domain.ids);
+}
+
+Result<Plan> plan_for(const Account& account, std::span<const Rule> rules) {
+    Plan plan;
+    for (const Rule& rule : rules) {
+        const auto applies = applies_to(account, rule);
+        if (!applies) return fail_at(rule.where, applies.error().message);
+        if (!*applies) continue;
+        if (rule.effect == Rule::Effect::exempt) return Plan{.is_exempt = true};
+        if (rule.effect == Rule::Effect::limit)
+            add_limit(plan, rule);
+        else if (plan.malformed == nullptr)
+            plan.malformed = &rule;
+    }
+    return plan;
+}
+
+} // namespace gatehouse::pam_limits

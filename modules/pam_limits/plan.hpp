@@ -1,0 +1,32 @@
+// Which of the rules hold for one user.
+#pragma once
+
+#include "pam_limits/rule.hpp"
+
+#include <gatehouse/account.hpp>
+
+#include <array>
+
+namespace gatehouse::pam_limits {
+
+/// The winning rule for each subject, or null. It points into the rules that it was made from.
+struct Plan {
+    struct Resource {
+        const Rule* soft = nullptr;
+        const Rule* hard = nullptr;
+    };
+    bool is_exempt = false;
+    const Rule* malformed = nullptr;
+    std::array<Resource, RLIM_NLIMITS> resources{};
+    const Rule* logins = nullptr; ///< maxlogins and maxsyslogins compete for this one place.
+    const Rule* priority = nullptr;
+    const Rule* no_new_privileges = nullptr;
+    const Rule* root_directory = nullptr;
+};
+
+Result<Plan> plan_for(const Account& account, std::span<const Rule> rules);
+
+/// Whether the domain names the account, leaving aside that most domains spare root.
+Result<bool> is_in_domain(const Account& account, const Domain& domain);
+
+} // namespace gatehouse::pam_limits

@@ -1,0 +1,227 @@
+#include "pam_limits/rule.hpp"
+
+#include "base/strings.hpp"
+
+#include <algorithm>
+#include <array>
+#include <climits>
+
+namespace gatehouse::pam_limits {
+namespace {
+
+constexpr std::string_view field_separators = " \t\v\f\r";
+constexpr std::size_t longest_line_for_linux_pam = 1023;
+constexpr rlim_t kibibyte = 1024;
+constexpr rlim_t minute = 60;
+constexpr int highest_priority = -20;
+constexpr int lowest_priority = 19;
+
+struct KnownItem {
+    std::string_view name;
+    Subject subject = Subject::resource;
+    int resource = -1;
+    rlim_t unit = 1;
+};
+
+constexpr std::array<KnownItem, 21> known_items{{
+    {"as", Subject::resource, RLIMIT_AS, kibibyte},
+    {"core", Subject::resource, RLIMIT_CORE, kibibyte},
+    {"cpu", Subject::resource, RLIMIT_CPU, minute},
+    {"data", Subject::resource, RLIMIT_DATA, kibibyte},
+    {"fsize", Subject::resource, RLIMIT_FSIZE, kibibyte},
+    {"locks", Subject::resource, RLIMIT_LOCKS},
+    {"memlock", Subject::resource, RLIMIT_MEMLOCK, kibibyte},
+    {"msgqueue", Subject::resource, RLIMIT_MSGQUEUE},
+    {"nice", Subject::resource, RLIMIT_NICE},
+    {"nofile", Subject::resource, RLIMIT_NOFILE},
+    {"nproc", Subject::resource, RLIMIT_NPROC},
+    {"rss", Subject::resource, RLIMIT_RSS, kibibyte},
+    {"rtprio", Subject::resource, RLIMIT_RTPRIO},
+    {"rttime", Subject::resource, RLIMIT_RTTIME},
+    {"sigpending", Subject::resource, RLIMIT_SIGPENDING},
+    {"stack", Subject::resource, RLIMIT_STACK, kibibyte},
+    {"maxlogins", Subject::logins},
+    {"maxsyslogins", Subject::system_logins},
+    {"priority", Subject::priority},
+    {"nonewprivs", Subject::no_new_privileges},
+    {"chroot", Subject::root_directory},
+}};
+
+std::string_view without_plus(std::string_view number) {
+    return number.starts_with("+-") ? number : after_prefix(number, "+").value_or(number);
+}
+
+std::optional<IdRange> parse_range(std::string_view text) {
+    const std::string_view first = before(text, ':');
+    const std::string_view last = text.substr(first.size() + 1);
+    const auto least = parse_integer<id_t>(without_plus(first.empty() ? last : first));
+    const auto most = last.empty() ? static_cast<id_t>(-1) : parse_integer<id_t>(without_plus(last));
+    if (!least || !most) return std::nullopt;
+    return IdRange{*least, *most, first.empty()};
+}
+
+std::optional<Domain> parse_domain(std::string_view text) {
+    if (text == "*") return Domain{};
+    if (text == "%") return Domain{.kind = Domain::Kind::all_together};
+    Domain domain{.kind = Domain::Kind::user};
+    if (text.starts_with('@') || text.starts_with('%')) {
+        domain.kind = text.starts_with('@') ? Domain::Kind::group : Domain::Kind::group_together;
+        text.remove_prefix(1);
+    }
+    if (text.empty() || find_lookalike(text)) return std::nullopt;
+    if (text.find(':') == std::string_view::npos) {
+        domain.name = text;
+        return domain;
+    }
+    domain.ids = parse_range(text);
+    if (!domain.ids || (domain.counts_together() && !domain.ids->is_exact)) return std::nullopt;
+    return domain;
+}
+
+std::optional<rlim_t> parse_amount(std::string_view text, rlim_t unit) {
+    if (text == "-1" || equal_ignoring_case(text, "unlimited") || equal_ignoring_case(text, "infinity"))
+        return RLIM_INFINITY;
+    text = without_plus(text);
+    if (text.empty() || text.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
+    const rlim_t amount = parse_integer<rlim_t>(text).value_or(RLIM_INFINITY);
+    return amount >= RLIM_INFINITY / unit ? RLIM_INFINITY : amount * unit;
+}
+
+// Returns what the value should have been, or nothing if it is good.
+std::optional<std::string_view> read_value(const KnownItem& item, std::string_view text, Rule& rule) {
+    if (item.subject == Subject::root_directory) {
+        rule.directory = text;
+        if (!text.starts_with('/')) return "an absolute path";
+    } else if (item.subject == Subject::no_new_privileges) {
+        rule.amount = text == "1" ? 1 : 0;
+        if (text != "0" && text != "1") return "0 or 1";
+    } else if (item.subject == Subject::priority || item.resource == RLIMIT_NICE) {
+        const auto priority = parse_integer<long long>(without_plus(text));
+        if (!priority) return "a number from -20 to 19";
+        rule.priority = static_cast<int>(std::clamp<long long>(*priority, highest_priority, lowest_priority));
+        const int nice_ceiling = lowest_priority + 1 - rule.priority; // See RLIMIT_NICE in getrlimit(2).
+        rule.amount = static_cast<rlim_t>(nice_ceiling);
+    } else {
+        const auto amount = parse_amount(text, item.unit);
+        if (!amount) return "a whole number with no unit, or 'unlimited'";
+        rule.amount = *amount;
+    }
+    return std::nullopt;
+}
+
+class LineReader {
+public:
+    LineReader(const TextFile& file, const TextLine& line, Diagnostics& findings)
+        : file_(file), line_(line), findings_(findings) {}
+
+    Rule read(std::span<const std::string_view> fields) {
+        Rule rule{.where = file_.locate(line_)};
+        if (auto domain = parse_domain(fields[0]))
+            rule.domain = std::move(*domain);
+        else
+            return refuse(rule, fields[0], concat(quote(fields[0]), " names no user, group or range of ids"),
+                          "write NAME, @GROUP, *, %, %GROUP, %:GID, MIN:MAX or @MIN:MAX");
+        if (fields.size() == 2 && fields[1] == "-") return exemption(rule, fields[0]);
+        if (fields.size() < 4)
+            return refuse(rule, fields.back(), concat("a rule has four fields, and this one has ", fields.size()),
+                          "write WHO soft|hard|- ITEM VALUE");
+        if (fields.size() > 4)
+            warn("ignored-text", fields[4], "whatever follows the value is ignored", "start a comment with '#'");
+        return limit(rule, fields);
+    }
+
+    void warn(const char* name, std::string_view part, std::string message, std::string help) {
+        findings_.push_back({.severity = Severity::warning,
+                             .name = name,
+                             .where = file_.locate(line_, part),
+                             .length = static_cast<unsigned>(part.size()),
+                             .message = std::move(message),
+                             .help = std::move(help)});
+    }
+
+private:
+    Rule refuse(Rule rule, std::string_view part, std::string message, std::string help) {
+        if (const auto lookalike = find_lookalike(before(line_.text, '#')))
+            help = concat("the line holds ", *lookalike, "; retype it");
+        warn("malformed-line", part, std::move(message), std::move(help));
+        findings_.back().severity = Severity::error;
+        findings_.back().notes = {
+            "Linux-PAM skips or misreads this line; Gatehouse refuses the users that it is about"};
+        return rule;
+    }
+
+    Rule exemption(Rule rule, std::string_view who) {
+        rule.effect = Rule::Effect::exempt;
+        if (rule.domain.kind > Domain::Kind::group)
+            warn("ignored-line", who, "this line is ignored: only a user, a @group or a range can be exempt",
+                 "remove the line");
+        return rule;
+    }
+
+    Rule limit(Rule rule, std::span<const std::string_view> fields) {
+        const std::string type = to_lower(fields[1]);
+        rule.sets_soft = type == "soft" || type == "-";
+        rule.sets_hard = type == "hard" || type == "-";
+        if (!rule.sets_soft && !rule.sets_hard)
+            return refuse(rule, fields[1], concat("unknown type ", quote(fields[1])), "write soft, hard or -");
+
+        const std::string name = to_lower(fields[2]);
+        const auto* item = std::ranges::find(known_items, name, &KnownItem::name);
+        if (item == known_items.end())
+            return refuse(rule, fields[2], concat("unknown item ", quote(fields[2])), help_for_item(name));
+        if (const auto wanted = read_value(*item, fields[3], rule))
+            return refuse(rule, fields[3], concat(quote(fields[3]), " is no value for ", name),
+                          concat("write ", *wanted));
+        rule.effect = Rule::Effect::limit;
+        rule.subject = item->subject;
+        rule.resource = item->resource;
+        advise(rule, fields);
+        return rule;
+    }
+
+    static std::string help_for_item(std::string_view name) {
+        std::array<std::string_view, known_items.size()> names;
+        std::ranges::transform(known_items, names.begin(), &KnownItem::name);
+        return suggest(closest_word(name.substr(0, 32), names), "limits.conf(5) lists the items");
+    }
+
+    void advise(const Rule& rule, std::span<const std::string_view> fields) {
+        if (rule.domain.counts_together() && rule.subject != Subject::logins)
+            return warn("ignored-line", fields[0], "this line is ignored: '%' works only with maxlogins",
+                        "write * or @GROUP");
+        if (rule.resource == RLIMIT_RTTIME)
+            warn(reads_differently, fields[2], "Linux-PAM 1.5 skips rttime; Gatehouse sets it",
+                 "remove the line if the limit is not wanted");
+        if (rule.directory != to_lower(rule.directory))
+            warn(reads_differently, fields[3], "Linux-PAM turns this path into lower case; Gatehouse does not",
+                 "use a path in lower case");
+        if (rule.subject == Subject::logins || rule.subject == Subject::system_logins)
+            if (rule.amount != RLIM_INFINITY && rule.amount > INT_MAX)
+                warn(reads_differently, fields[3], "Linux-PAM may overflow on this count", "write 'unlimited'");
+    }
+
+    const TextFile& file_;
+    const TextLine& line_;
+    Diagnostics& findings_;
+};
+
+} // namespace
+
+void parse_limits(const TextFile& file, Rules& read) {
+    for (const TextLine& line : file.lines) {
+        LineReader reader(file, line, read.findings);
+        if (line.text.size() > longest_line_for_linux_pam)
+            reader.warn(reads_differently, std::string_view(line.text).substr(longest_line_for_linux_pam),
+                        "Linux-PAM starts a new line here; Gatehouse reads the line whole",
+                        concat("keep the line to ", longest_line_for_linux_pam, " bytes"));
+        const auto fields = split_words(before(line.text, '#'), field_separators);
+        if (!fields.empty()) read.rules.push_back(reader.read(fields));
+    }
+}
+
+std::string_view name_of_resource(int resource) {
+    const auto* item = std::ranges::find(known_items, resource, &KnownItem::resource);
+    return item != known_items.end() ? item->name : "an unnamed resource";
+}
+
+} // namespace gatehouse::pam_limits

@@ -1,0 +1,80 @@
+#include "pam_mkhomedir/home.hpp"
+
+#include "base/scope_exit.hpp"
+#include "base/strings.hpp"
+#include "os/copy_tree.hpp"
+#include "os/path_walk.hpp"
+#include "os/remove_tree.hpp"
+
+#include <sys/random.h>
+
+#include <cstdio>
+
+namespace gatehouse::pam_mkhomedir {
+namespace {
+
+constexpr Ownership parent_ownership{.uid = 0, .gid = 0, .mode = 0755};
+
+// Walks to the home's parent, making what is missing of it.
+Result<Place> prepare_place(std::string_view home) {
+    auto place = walk_to_place(home);
+    if (place || place.error().code != ENOENT) return place;
+    const auto names = split_words(home, "/");
+    Directory parent = TRY(walk_to_directory("/"));
+    for (const std::string_view name : std::span(names).first(names.size() - 1)) {
+        auto next = walk_from(parent, name);
+        if (!next && next.error().code == ENOENT)
+            next = enter_or_make_directory(parent, std::string(name), parent_ownership);
+        parent = TRY(std::move(next));
+    }
+    return Place{std::move(parent), std::string(names.back())};
+}
+
+Result<std::string> draft_name() {
+    std::uint64_t random = 0;
+    if (retry_interrupted([&] { return getrandom(&random, sizeof(random), 0); }) != sizeof(random))
+        return fail_errno("cannot get random bytes");
+    return concat(".new-home-", random);
+}
+
+Result<> fill(Directory& draft, const Account& account, const HomeDesign& design) {
+    if (!design.skeleton.empty()) {
+        const Directory skeleton = TRY(walk_to_directory(design.skeleton));
+        const CopyOwner owner{.uid = account.uid,
+                              .gid = account.gid,
+                              .umask = design.umask | S_ISUID | S_ISGID | S_ISVTX,
+                              .added_to_files = S_IWUSR | S_IWGRP | S_IWOTH,
+                              .added_to_directories = ACCESSPERMS};
+        TRY(with_context(copy_contents(skeleton.fd, draft.fd, owner), concat("cannot copy ", design.skeleton)));
+    }
+    return hand_over(draft, {account.uid, account.gid, design.mode});
+}
+
+Result<> publish(const Place& place, const std::string& draft) {
+    const int parent = place.parent.fd.get();
+    if (renameat2(parent, draft.c_str(), parent, place.name.c_str(), RENAME_NOREPLACE) == 0) return {};
+    // NFS lacks the flag. Without it, a directory can replace nothing but an empty directory.
+    if (errno == EINVAL && renameat(parent, draft.c_str(), parent, place.name.c_str()) == 0) return {};
+    return fail_errno("cannot make ", quote(place.path()));
+}
+
+} // namespace
+
+bool has_home(const Account& account) {
+    struct stat status{};
+    return stat(account.home.c_str(), &status) == 0;
+}
+
+Result<> make_home(const Account& account, const HomeDesign& design) {
+    const NoCancellation until_whole_or_gone;
+    const Place place = TRY(prepare_place(account.home));
+    const std::string name = TRY(draft_name());
+    Directory draft = TRY(make_private_directory(place.parent, name));
+    auto made = fill(draft, account, design).and_then([&] { return publish(place, name); });
+    if (made) return {};
+    if (const auto removed = remove_tree(place.parent.fd, name); !removed)
+        return fail(concat(made.error().message, "; and ", quote(draft.path), " is left: ", removed.error().message));
+    return has_home(account) ? Result<>() : made;
+}
+
+} // namespace gatehouse::pam_mkhomedir
