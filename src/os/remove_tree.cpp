@@ -1,5 +1,6 @@
 #include "os/remove_tree.hpp"
 
+#include "os/deadline.hpp"
 #include "os/mounts.hpp"
 #include "os/path_walk.hpp"
 
@@ -8,7 +9,6 @@
 #include <unistd.h>
 
 #include <cstdio>
-#include <ctime>
 
 namespace gatehouse {
 namespace {
@@ -41,7 +41,7 @@ Result<bool> remove_if_leaf(BorrowedFd parent, const std::string& name) {
 // Descends a few levels at a time. What lies deeper is moved up into the top directory, to be removed from there.
 class TreeRemoval {
 public:
-    TreeRemoval(BorrowedFd top, int seconds) : top_(top), deadline_(seconds_now() + seconds) {}
+    TreeRemoval(BorrowedFd top, int seconds) : top_(top), deadline_(std::chrono::seconds(seconds)) {}
 
     Result<> run() {
         note(empty(top_, 0));
@@ -56,11 +56,7 @@ public:
 private:
     static constexpr int most_open_levels = 16;
 
-    static time_t seconds_now() {
-        timespec now{};
-        clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
-        return now.tv_sec;
-    }
+    [[nodiscard]] bool has_time() const { return deadline_.left() > Patience::zero(); }
 
     void note(Result<> result) {
         if (outcome_) outcome_ = std::move(result);
@@ -73,7 +69,7 @@ private:
     }
 
     Result<> remove(BorrowedFd parent, const std::string& name, int level) {
-        if (seconds_now() > deadline_) return removal_failure(ETIMEDOUT, name);
+        if (!has_time()) return removal_failure(ETIMEDOUT, name);
         if (TRY(remove_if_leaf(parent, name))) return {};
         if (level == most_open_levels) return lift(parent, name);
         const Fd directory = TRY(open_on_same_mount(parent, name));
@@ -83,7 +79,7 @@ private:
     }
 
     Result<> lift(BorrowedFd parent, const std::string& name) {
-        while (seconds_now() <= deadline_) {
+        while (has_time()) {
             std::string lifted = concat(".removing-", ++lifts_);
             if (renameat(parent.get(), name.c_str(), top_.get(), lifted.c_str()) == 0) {
                 lifted_.push_back(std::move(lifted));
@@ -96,7 +92,7 @@ private:
     }
 
     BorrowedFd top_;
-    time_t deadline_;
+    Deadline deadline_;
     std::vector<std::string> lifted_;
     std::uint64_t lifts_ = 0;
     Result<> outcome_;
