@@ -47,12 +47,12 @@ bool needs_a_pass(const Model& model, const Edge& edge) {
     return !(edge.results & passing).empty() && !(model.possible[edge.rule] - passing).empty();
 }
 
-// Rules that call one module in one way count as one member, the first of them.
-std::vector<RuleIndex> first_of_each_call(const Model& model) {
+// Rules that read the same in a list count as one member, the first of them.
+std::vector<RuleIndex> first_of_each_label(const Model& model) {
     std::map<std::string, RuleIndex> firsts;
     std::vector<RuleIndex> members;
     for (RuleIndex rule = 0; rule < model.size(); ++rule)
-        members.push_back(firsts.try_emplace(model.call(rule), rule).first->second);
+        members.push_back(firsts.try_emplace(model.label(rule), rule).first->second);
     return members;
 }
 
@@ -65,7 +65,7 @@ RuleSet with_member(RuleSet set, RuleIndex member) {
 } // namespace
 
 WaysIn find_ways_in(const Model& model) {
-    const std::vector<RuleIndex> members = first_of_each_call(model);
+    const std::vector<RuleIndex> members = first_of_each_label(model);
     const std::vector<bool> is_live = model.graph.live_nodes(model.possible);
     std::vector<SmallestSets> on_reaching(model.graph.nodes.size());
     SmallestSets on_success;

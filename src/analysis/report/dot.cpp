@@ -54,6 +54,11 @@ std::string small_print(std::string_view markup, const char* colour = onward_col
     return concat(R"(<font point-size="10" color=")", colour, R"(">)", markup, "</font>");
 }
 
+std::string stacked(std::initializer_list<std::string> rows) {
+    return concat(R"(<table border="0" cellspacing="0" cellpadding="1"><tr><td>)", join(rows, "</td></tr><tr><td>"),
+                  "</td></tr></table>");
+}
+
 struct BoxLook {
     const char* fill;
     const char* border;
@@ -99,10 +104,10 @@ private:
 
     void write_heading(const std::string& service) {
         text_ = "digraph policy {\n";
-        line(R"(graph [fontname="Helvetica", bgcolor="white", pad=0.3, nodesep=0.6, ranksep=0.3, newrank=true];)");
-        line(R"(node [fontname="Helvetica", fontsize=12, shape=box, style="rounded,filled", margin="0.2,0.08"];)");
+        line(R"(graph [fontname="Helvetica", bgcolor="white", pad=0.3, nodesep=0.6, ranksep=0.3, newrank=true, ordering=out];)");
+        line(R"(node [fontname="Helvetica", fontsize=12, shape=box, style="rounded,filled", margin="0.2,0.06"];)");
         line(R"(edge [fontname="Helvetica", fontsize=10, arrowsize=0.7];)");
-        line("label=<", small_print("green: a way in", way_in_colour),
+        line("label=< <br/>", small_print("green: a way in", way_in_colour),
              small_print(" &#183; grey: not decided yet &#183; "), small_print("red: lost", refusal_colour), ">;");
         line(R"(start [group=spine, fillcolor="#24292f", color="#24292f", fontcolor=white, fontsize=14, label=<<b>)",
              markup_safe(service), "</b>: ", stack_name(model_.operation),
@@ -134,7 +139,7 @@ private:
         const bool is_substack = include.kind == Statement::Kind::substack;
         line("subgraph cluster_", number, " {");
         line(
-            R"(graph [labeljust=r, labelloc=t, margin=14, color="#d0d7de", bgcolor="#f6f8fa", style="rounded)",
+            R"(graph [labeljust=l, labelloc=t, margin=14, color="#d0d7de", bgcolor="#f6f8fa", style="rounded)",
             is_substack ? ",bold" : ",dashed", R"(", label=<)",
             small_print(concat(is_substack ? "substack <b>" : "include <b>", markup_safe(include.target.text), "</b>")),
             ">];");
@@ -144,11 +149,11 @@ private:
         const Statement& statement = model_.statement(rule);
         const BoxLook look = look_of(chart_, rule);
         const std::string place = concat(last_component(statement.file->text.path), ':', statement.start.line);
-        std::string label = concat("<b>", markup_safe(model_.call(rule)), "</b><br/>",
-                                   small_print(markup_safe(written_form(statement.control_field))), "<br/>",
-                                   small_print(markup_safe(place), faint_colour));
-        if (look.caption != nullptr) label += small_print(concat(" &#183; ", look.caption), look.border);
-        line('r', rule + 1, " [label=<", label, R"(>, width=2.8, fillcolor=")", look.fill, R"(", color=")", look.border,
+        const std::string caption = look.caption == nullptr ? "" : small_print(concat(" &#183; ", look.caption), look.border);
+        const std::string label = stacked({concat("<b>", markup_safe(model_.call(rule)), "</b>"),
+                                   small_print(markup_safe(written_form(statement.control_field))),
+                                   small_print(markup_safe(place), faint_colour) + caption});
+        line('r', rule + 1, " [label=<", label, R"(>, width=3.4, fillcolor=")", look.fill, R"(", color=")", look.border,
              '"', chart_.leads_in[rule] ? ", group=spine" : "",
              chart_.runs[rule] ? "" : R"(, style="rounded,dashed", fontcolor="#8c959f")", "];");
         // A rule with no arrows would otherwise float to the top.
@@ -156,7 +161,7 @@ private:
         previous_ = concat('r', rule + 1);
         if (!stubs_[rule]) return;
         write_ending(concat("refused", rule + 1), "refused", refusal_colour, 10);
-        line("{rank=same; r", rule + 1, "; refused", rule + 1, "}");
+        if (chart_.leads_in[rule]) line("{rank=same; r", rule + 1, "; refused", rule + 1, "}");
     }
 
     [[nodiscard]] const char* colour_of(const Arrow& arrow) const {

@@ -5,6 +5,8 @@
 #include "pamctl/layout.hpp"
 #include "pamctl/scenario_text.hpp"
 
+#include <set>
+
 namespace gatehouse::pamctl {
 namespace {
 
@@ -117,9 +119,9 @@ private:
         std::vector<std::string> parts;
         for (const analysis::Explanation& explanation : explanations)
             parts.push_back(explanation_text(policy_.service, explanation));
-        std::vector<std::string_view> paths;
-        for (const SharedPolicyFile& file : policy_.files) paths.emplace_back(file->text.path);
-        parts.push_back(styled(Style::faint, printable("Read from " + join(paths, ", "))) + '\n');
+        std::set<std::string> paths;
+        for (const SharedPolicyFile& file : policy_.files) paths.insert(analysis::directory_of(file->text.path));
+        parts.push_back(styled(Style::faint, printable("The files are in " + join(paths, " and "))) + '\n');
         return join(parts, "\n");
     }
 
