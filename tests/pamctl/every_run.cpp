@@ -1,10 +1,13 @@
 // Brute force through a real libpam: every run of a stack of pam_relay.so rules, each named by its one argument.
 //
-// Each line of input is "DIRECTORY OPERATION[,OPERATION] RESULT,RESULT... [ENTRY:NAME=RESULT]...". The service is "svc".
-// A rule returns each of the results in turn, unless the line fixes its answer or its name is "permit" or "deny".
-// Each run prints "ENTRY:NAME=RESULT... STATUS"; a second operation runs only if the first succeeds. An empty line ends.
+// Each line of input is "DIRECTORY OPERATION[,OPERATION] RESULT,RESULT... [ENTRY:NAME=RESULT]...". The service is
+// "svc". A rule returns each of the results in turn, unless the line fixes its answer or its name is "permit" or
+// "deny". Each run prints "ENTRY:NAME=RESULT... STATUS"; a second operation runs only if the first succeeds. An empty
+// line ends.
 #include "capture.hpp"
 #include "relay.hpp"
+
+#include <security/pam_modules.h>
 
 #include <dlfcn.h>
 

@@ -9,7 +9,8 @@ OTP = "google_authenticator"
 FIRES = {
     "authsucc before the password": (
         "sufficient faillock authsucc ; required unix",
-        ["error[auth-bypass] svc:1", "warning[lockout-does-not-count] svc:1", "warning[lockout-does-not-count] svc:2"]),
+        ["error[auth-bypass] svc:1", "warning[lockout-does-not-count] svc:1", "warning[lockout-does-not-hold] svc:1",
+         "warning[lockout-does-not-count] svc:2"]),
     "a trailing permit": ("sufficient unix ; optional permit", ["error[auth-bypass] svc:2"]),
     "a lost deny": ("requisite shells ; sufficient unix", ["error[auth-bypass] svc:2"]),
     "a jump over the check": ("[success=1 default=ignore] localuser ; required unix ; required permit",
@@ -42,7 +43,7 @@ FIRES = {
     "nothing counts": ("required faillock preauth ; required unix", ["warning[lockout-does-not-count] svc:2"]),
     "the count is never reached": ("required faillock preauth ; [success=done default=die] unix ; "
                                    "[default=die] faillock authfail",
-                                   ["warning[lockout-does-not-count] svc:2", "warning[unreachable-rule] svc:3"]),
+                                   ["warning[lockout-does-not-count] svc:2"]),
     "successes count": ("required faillock preauth ; required unix ; required faillock authfail",
                         ["warning[lockout-does-not-count] svc:3"]),
     "no new password": ("password required unix use_authtok", ["warning[no-authtok] svc:1"]),

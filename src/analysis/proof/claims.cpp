@@ -43,7 +43,8 @@ std::string remedy_for_escape(const Model& model, const Scenario& scenario, Rule
                       include->location().to_string(), ", so that its success does not end the stack before ",
                       model.name(wanted));
     if (const RuleIndex last = scenario.steps.back().rule; model.role(last) == Role::trust)
-        return concat("if ", model.name(last), " is meant to be enough, claim --any-of ", model.name(wanted), ',', model.name(last));
+        return concat("if ", model.name(last), " is meant to be enough, claim --any-of ", model.name(wanted), ',',
+                      model.name(last));
     return concat("move ", place, " before the rule that stops or jumps past it");
 }
 

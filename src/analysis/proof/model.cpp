@@ -43,7 +43,8 @@ std::string Model::call(RuleIndex rule) const {
 std::string Model::label(RuleIndex rule) const {
     const std::vector<std::string_view>& telling = behaviours[rule]->telling_arguments;
     // Such as the conditions of pam_succeed_if, or the program of pam_exec.
-    const bool is_free_form = !behaviours[rule]->has_closed_options() && role(rule) != Role::credential && role(rule) != Role::helper;
+    const bool is_free_form =
+        !behaviours[rule]->has_closed_options() && role(rule) != Role::credential && role(rule) != Role::helper;
     std::string arguments;
     for (const Field& argument : statement(rule).arguments) {
         if (!is_free_form && std::ranges::find(telling, argument.text) == telling.end()) continue;

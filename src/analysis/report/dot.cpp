@@ -104,7 +104,8 @@ private:
 
     void write_heading(const std::string& service) {
         text_ = "digraph policy {\n";
-        line(R"(graph [fontname="Helvetica", bgcolor="white", pad=0.3, nodesep=0.6, ranksep=0.3, newrank=true, ordering=out];)");
+        line(
+            R"(graph [fontname="Helvetica", bgcolor="white", pad=0.3, nodesep=0.6, ranksep=0.3, newrank=true, ordering=out];)");
         line(R"(node [fontname="Helvetica", fontsize=12, shape=box, style="rounded,filled", margin="0.2,0.06"];)");
         line(R"(edge [fontname="Helvetica", fontsize=10, arrowsize=0.7];)");
         line("label=< <br/>", small_print("green: a way in", way_in_colour),
@@ -149,10 +150,11 @@ private:
         const Statement& statement = model_.statement(rule);
         const BoxLook look = look_of(chart_, rule);
         const std::string place = concat(last_component(statement.file->text.path), ':', statement.start.line);
-        const std::string caption = look.caption == nullptr ? "" : small_print(concat(" &#183; ", look.caption), look.border);
+        const std::string caption =
+            look.caption == nullptr ? "" : small_print(concat(" &#183; ", look.caption), look.border);
         const std::string label = stacked({concat("<b>", markup_safe(model_.call(rule)), "</b>"),
-                                   small_print(markup_safe(written_form(statement.control_field))),
-                                   small_print(markup_safe(place), faint_colour) + caption});
+                                           small_print(markup_safe(written_form(statement.control_field))),
+                                           small_print(markup_safe(place), faint_colour) + caption});
         line('r', rule + 1, " [label=<", label, R"(>, width=3.4, fillcolor=")", look.fill, R"(", color=")", look.border,
              '"', chart_.leads_in[rule] ? ", group=spine" : "",
              chart_.runs[rule] ? "" : R"(, style="rounded,dashed", fontcolor="#8c959f")", "];");

@@ -1,0 +1,82 @@
+"""Times whole runs of pamctl: checking a distribution, and proving long stacks of nested substacks.
+
+docs/pamctl.md has the method and the current figures.
+"""
+
+import json
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from sandbox import BUILD
+
+CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
+REPEATS = 11
+DEPTH = 10
+CONTROLS = ["required", "optional", "[success=1 default=ignore]", "requisite", "sufficient",
+            "[success=ok user_unknown=2 default=bad]", "optional", "[success=ok default=ignore]"]
+RESETTING = "[success=ok authinfo_unavail=reset default=bad]"
+
+
+def pamctl(*words: object) -> str:
+    return subprocess.run([BUILD / "bin/pamctl", *map(str, words)], stdout=subprocess.PIPE, text=True,
+                          check=True).stdout
+
+
+def milliseconds(*words: object) -> float:
+    """The median. Each command must exit 0, so a proof has explored every state."""
+    times = []
+    for _ in range(REPEATS):
+        start = time.perf_counter()
+        pamctl(*words)
+        times.append(1000 * (time.perf_counter() - start))
+    return statistics.median(times)
+
+
+def write_nested_stack(directory: Path, rules: int, resets: bool) -> None:
+    """Every rule is another unknown module, which may return anything. The last is pam_unix."""
+    directory.mkdir()
+    for level in range(DEPTH):
+        controls = [CONTROLS[number % len(CONTROLS)] for number in range(rules // DEPTH)]
+        controls[-2:] = [RESETTING if resets else "optional", "optional"]
+        lines = [f"auth {control} pam_m{level}_{number}.so\n" for number, control in enumerate(controls)]
+        if level + 1 < DEPTH:
+            lines.insert(len(lines) // 2, f"auth substack level{level + 1}\n")
+        (directory / f"level{level}").write_text("".join(lines))
+    (directory / "svc").write_text("auth substack level0\nauth required pam_unix.so\n")
+
+
+def time_checks() -> None:
+    places = {"this machine, with its modules and libraries": []} | {
+        f"{name}, bare files": ["--confdir", str(CORPUS / name / "pam.d")]
+        for name in ("fedora-sssd-faillock", "chimera") if (CORPUS / name).is_dir()}
+    for title, words in places.items():
+        services = len(json.loads(pamctl("check", "--json", *words))["services"])
+        print(f"check {title} ({services} services): {milliseconds('check', *words):.1f} ms")
+
+
+def time_proofs(scratch: Path, resets: bool) -> None:
+    start_up = milliseconds("--version")
+    previous = 0.0
+    for rules in (1_000, 10_000):
+        directory = scratch / f"{rules}-{resets}"
+        write_nested_stack(directory, rules, resets)
+        taken = milliseconds("prove", "svc", "--confdir", directory, "--requires", "pam_unix.so")
+        growth = f", {(taken - start_up) / (previous - start_up):.1f} times the cost after start-up" if previous else ""
+        print(f"prove {rules:,} rules in {DEPTH} nested substacks{', each with a reset' if resets else ''}: "
+              f"{taken:.1f} ms{growth}")
+        previous = taken
+
+
+def main() -> None:
+    print(f"pamctl --version, for the cost of starting: {milliseconds('--version'):.1f} ms")
+    time_checks()
+    with tempfile.TemporaryDirectory() as scratch:
+        for resets in (False, True):
+            time_proofs(Path(scratch), resets)
+
+
+if __name__ == "__main__":
+    main()
