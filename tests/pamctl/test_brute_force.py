@@ -14,9 +14,9 @@ import pytest
 
 from support.analysis_plugin import pamctl
 from support.constants import TYPE_OF_OPERATION, Status, policy_name
-from support.implementations import LINUX_PAM, built, is_sanitized
+from support.implementations import LINUX_PAM, built
 
-COUNT = int(os.environ.get("GATEHOUSE_PROOF_STACKS", 20 if is_sanitized() else 40))
+COUNT = int(os.environ.get("GATEHOUSE_PROOF_STACKS", 100))
 FIRST_SEED = int(os.environ.get("GATEHOUSE_RANDOM_SEED", 1))
 pytestmark = pytest.mark.timeout(300 + 5 * COUNT)
 
@@ -198,8 +198,8 @@ def statuses_by_answers(runs, alphabet):
     table = {}
     for run in runs:
         given = {name: result for _, name, result in run.calls}
-        table.update(dict.fromkeys(itertools.product(*([given[name]] if name in given else alphabet for name in "abcd")),
-                                   run.status))
+        choices = [[given[name]] if name in given else alphabet for name in "abcd"]
+        table.update(dict.fromkeys(itertools.product(*choices), run.status))
     return table
 
 
@@ -231,7 +231,7 @@ def test_diff(oracle, analyse, tmp_path):
         assert outcome.status == int(bool(kinds))
         seen["different" if kinds else "alike"] += 1
         for difference in outcome.json["differences"]:
-            runs = oracle.replay(old, [operation], difference["old"]), oracle.replay(new, [operation], difference["new"])
+            runs = [oracle.replay(side, [operation], difference[side.name]) for side in (old, new)]
             assert kind_of_difference(runs[0].status, runs[1].status, kept_apart) == difference["kind"]
             answers = {call for run in runs for call in run.calls}
             assert len(answers) == len({name for _, name, _ in answers}), "a rule answers the two stacks differently"

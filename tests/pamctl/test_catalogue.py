@@ -54,7 +54,7 @@ def test_what_modules_really_return_is_among_their_results(pam, policies):
              if not pam.is_ours or f"pam_{name}" in OURS]
     pam.sandbox.add_user("alice", "right")
     operations = OPERATIONS[:3]
-    seen = {(operation, rule): set() for operation in operations for rule in rules}
+    seen = {(operation, rule): set() for rule in rules for operation in operations}
     for user, password in [("root", "wrong"), ("alice", "right"), ("nobody-at-all", "wrong")]:
         steps = []
         for number, rule in enumerate(rules):
@@ -63,7 +63,7 @@ def test_what_modules_really_return_is_among_their_results(pam, policies):
                 steps += [("start", f"s{number}", user), "report_delays", ("answer", password), operation, ("end", 0)]
         with pam.driver() as driver:
             statuses = [reply.status for reply in driver.finish(steps).replies(*operations)]
-        for key, status in zip([(operation, rule) for rule in rules for operation in operations], statuses, strict=True):
+        for key, status in zip(seen, statuses, strict=True):
             seen[key] |= {status} - {Status.MODULE_UNKNOWN}
 
     for operation in operations:

@@ -175,7 +175,8 @@ def test_a_cycle_is_one_finding(policies):
 
 @pytest.mark.parametrize("depth, expected", [(16, []), (17, ["error[include-too-deep] n16:1"])])
 def test_the_depth_of_includes(policies, depth, expected):
-    policies.write(**{f"n{level}": f"substack n{level + 1}" for level in range(depth)}, **{f"n{depth}": "required unix"})
+    policies.write(**{f"n{level}": f"substack n{level + 1}" for level in range(depth)})
+    policies.write(**{f"n{depth}": "required unix"})
     assert policies.findings("n0") == expected
 
 

@@ -103,6 +103,8 @@ def test_colour_on_a_terminal(policies, variables, is_coloured):
     (["--root", ".", "--confdir", "pam.d"], "not both"),
     (["--confdir", "pam.d", "--json", "--sarif"], "not both"),
     (["--confdir", "pam.d", "sshd"], "there is no policy for 'sshd'"),
+    (["--confdir", "pam.d", "./svc"], "is a path"),
+    (["--confdir", "pam.d/svc"], "give --confdir its directory"),
     (["--confdir", "pam.d", "--catalogue", "absent"], "absent"),
 ])
 def test_misuse(policies, words, complaint):

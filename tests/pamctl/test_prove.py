@@ -21,7 +21,8 @@ def test_a_second_factor_lost_behind_an_include(policies):
         "a shortest counterexample:",
         "base:1 pam_unix.so success -> done, stops here",
         "pam_authenticate returns success",
-        f"help: write 'auth substack base' at pam.d/svc:1, so that its success does not end the stack before pam_{OTP}.so"])
+        "help: write 'auth substack base' at pam.d/svc:1, "
+        f"so that its success does not end the stack before pam_{OTP}.so"])
 
 
 @pytest.mark.parametrize("rules, words, status", [
@@ -79,6 +80,13 @@ def test_it_says_what_a_verdict_rests_on(policies, rules, module, status, note):
     policies.write(rules)
     outcome = policies.run("prove", "svc", "--requires", module)
     assert outcome.status == status and note in outcome.stdout
+
+
+def test_it_says_that_an_account_rule_may_clear_the_lock(policies):
+    policies.write(f"{COUNTING} ; required faillock authsucc")
+    assert "account rule" not in policies.run("prove", "svc", "--lockout").stdout
+    policies.write(f"{COUNTING} ; required faillock authsucc ; account required faillock")
+    assert "the account rule at pam.d/svc:4 clears it too" in policies.run("prove", "svc", "--lockout").stdout
 
 
 def test_it_says_when_other_stands_in(policies):

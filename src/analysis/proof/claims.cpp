@@ -99,10 +99,15 @@ Judgement prove_possible(const Model& model) {
     return judgement;
 }
 
-std::vector<Judgement> prove_lockout(const Model& model) {
+std::vector<Judgement> prove_lockout(const Model& model, const Model& account) {
     const std::vector<LockoutFlaw> flaws = uses_lockout(model) ? lockout_flaws(model) : std::vector<LockoutFlaw>();
-    return {judge_lockout(model, flaws, "lockout-does-not-count",
-                          "every wrong password is counted, and only a right one clears the count"),
+    Judgement counts = judge_lockout(model, flaws, "lockout-does-not-count",
+                                     "every wrong password is counted, and only a right one clears the count");
+    if (const auto rule = account.first_rule([&](RuleIndex at) { return account.has(at, Trait::refuses_locked); }))
+        counts.notes.push_back(
+            concat("before Linux-PAM 1.7.2 the account rule at ", account.statement(*rule).location().to_string(),
+                   " clears it too, even after a login by key or a sudo with no password; authsucc does not"));
+    return {std::move(counts),
             judge_lockout(model, flaws, "lockout-does-not-hold", "no password lets in a user who is locked out")};
 }
 

@@ -19,7 +19,7 @@ struct Judgement {
 Judgement prove_required(const Model& model, std::span<const RulePattern> any_of);
 Judgement prove_possible(const Model& model);
 /// That wrong passwords, and only they, move the count; and that a locked user never succeeds.
-std::vector<Judgement> prove_lockout(const Model& model);
+std::vector<Judgement> prove_lockout(const Model& model, const Model& account);
 Judgement prove_only_guesses_count(const Model& model);
 
 } // namespace gatehouse::analysis

@@ -23,6 +23,8 @@ Result<std::unique_ptr<Subject>> Subject::open(const SubjectOptions& options) {
     if (!options.root.empty()) TRY(open_at(working_directory, options.root, O_PATH | O_DIRECTORY));
     for (const std::string& path : {options.confdir, options.service_file})
         if (!path.empty()) TRY(open_at(working_directory, path, O_PATH));
+    if (!options.confdir.empty() && form_of_file(options.confdir) == PolicyFormat::directory)
+        return fail(concat(options.confdir, " is one service's policy; give --confdir its directory"));
     return std::make_unique<Subject>(options, TRY(Catalogue::load(Root(options.root), options.catalogues)));
 }
 
@@ -83,6 +85,9 @@ bool Subject::has_own_policy(std::string_view service) {
 }
 
 Result<Policy> Subject::policy(std::string_view service) {
+    // The library would take the last component, and so speak of another file than the one that was meant.
+    if (service.find('/') != std::string_view::npos)
+        return fail(concat(quote(service), " is a path; give the service's name, and --confdir for its directory"));
     Policy policy = load_policy(source_, service);
     if (disk_.denial) return Failure(*disk_.denial);
     if (!policy.exists) return fail(concat("there is no policy for ", quote(service), ", nor one for 'other'"));
@@ -112,6 +117,18 @@ std::optional<ModuleFault> Subject::fault_of(const Statement& rule, Operation op
     return ModuleFault{"missing-entry-point", concat(module->path, " has no pam_sm_", name_of(operation)),
                        serves_the_type ? "install a version of the module that has it, or remove the rule"
                                        : "give the rule a type that the module serves, or remove it"};
+}
+
+std::optional<PolicyFormat> form_of_file(const std::string& path) {
+    const auto text = read_text(path);
+    if (!text) return std::nullopt;
+    const auto well_formed_lines = [&](PolicyFormat format) {
+        const PolicyFile file(*text, format);
+        return std::ranges::count_if(file.statements, [](const Statement& line) { return !line.problem; });
+    };
+    const auto lead = well_formed_lines(PolicyFormat::directory) - well_formed_lines(PolicyFormat::single_file);
+    if (lead == 0) return std::nullopt;
+    return lead > 0 ? PolicyFormat::directory : PolicyFormat::single_file;
 }
 
 bool is_directory(const std::string& path) {

@@ -64,6 +64,8 @@ private:
     std::map<const Statement*, Behaviour> behaviours_;
 };
 
+/// The form in which more of its lines are well formed, if there is one.
+std::optional<PolicyFormat> form_of_file(const std::string& path);
 bool is_directory(const std::string& path);
 
 } // namespace gatehouse::analysis

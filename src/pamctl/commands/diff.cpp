@@ -17,14 +17,12 @@ struct DiffOperand {
     std::string service; // Empty if it stands for all of the subject's.
 };
 
-bool is_in_form_of_pam_conf(const std::string& path) {
-    const auto well_formed_lines = [&](PolicyFormat format) {
-        auto text = read_text(path);
-        if (!text) return std::ptrdiff_t{0};
-        const PolicyFile file(std::move(*text), format);
-        return std::ranges::count_if(file.statements, [](const Statement& line) { return !line.problem; });
-    };
-    return well_formed_lines(PolicyFormat::single_file) > well_formed_lines(PolicyFormat::directory);
+// An empty or broken file is taken for a service's too, unless its name says otherwise.
+bool is_one_service(const std::string& path) {
+    if (analysis::is_directory(path)) return false;
+    return analysis::form_of_file(path).value_or(path.ends_with(".conf")
+                                                     ? PolicyFormat::single_file
+                                                     : PolicyFormat::directory) == PolicyFormat::directory;
 }
 
 bool holds_a_system(const std::string& directory) {
@@ -41,7 +39,7 @@ Result<DiffOperand> open_operand(const std::string& word, const analysis::Subjec
         return DiffOperand{std::move(subject), word};
     }
     analysis::SubjectOptions options = common;
-    if (!analysis::is_directory(word) && !is_in_form_of_pam_conf(word)) {
+    if (is_one_service(word)) {
         options.service_file = word;
         return DiffOperand{TRY(analysis::Subject::open(options)), std::string(last_component(word))};
     }

@@ -80,7 +80,9 @@ private:
         for (const std::string& list : alternatives_)
             judgements.push_back(prove_required(model, TRY(patterns_in(list))));
         if (claims_possible_) judgements.push_back(prove_possible(model));
-        if (claims_lockout_) std::ranges::move(prove_lockout(model), std::back_inserter(judgements));
+        if (claims_lockout_)
+            std::ranges::move(prove_lockout(model, describe_stack(*subject_, policy_, Operation::acct_mgmt)),
+                              std::back_inserter(judgements));
         if (claims_only_guesses_) judgements.push_back(prove_only_guesses_count(model));
         return judgements;
     }
