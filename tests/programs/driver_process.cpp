@@ -6,6 +6,7 @@
 #include <clocale>
 #include <csignal>
 #include <cstdlib>
+#include <ctime>
 #include <dlfcn.h>
 #include <grp.h>
 #include <linux/filter.h>
@@ -25,6 +26,8 @@ namespace {
 
 constexpr int cannot_execute = 127;
 constexpr int killed_by_signal = 128;
+
+std::optional<time_t> stopped_clock;
 
 Reply errno_of(int result) {
     return {result == 0 ? 0 : errno};
@@ -126,6 +129,10 @@ std::optional<Reply> call_process(pam_handle_t* handle, const Words& words) {
     if (name == "setlocale") return Reply{0, json(std::setlocale(LC_ALL, words.text(1)))};
     if (name == "setrlimit") return set_limit(words);
     if (name == "refuse_call") return refuse_call(words);
+    if (name == "set_time") {
+        stopped_clock = words.number(1);
+        return Reply{};
+    }
     if (name == "umask") return Reply{0, std::to_string(::umask(words.natural(1)))};
     if (name == "chdir") return errno_of(::chdir(words.text(1)));
     if (name == "chroot") return errno_of(::chroot(words.text(1)));
@@ -140,3 +147,12 @@ void settle_identity() {
 
 } // namespace script
 // NOLINTEND(concurrency-mt-unsafe)
+
+// Modules call this one, so that "set_time SECONDS" stops their clock.
+extern "C" __attribute__((visibility("default"))) time_t time(time_t* timer) noexcept {
+    timespec now{};
+    ::clock_gettime(CLOCK_REALTIME, &now);
+    const time_t seconds = script::stopped_clock.value_or(now.tv_sec);
+    if (timer != nullptr) *timer = seconds;
+    return seconds;
+}
