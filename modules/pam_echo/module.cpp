@@ -3,18 +3,10 @@
 
 #include "base/strings.hpp"
 #include "base/text_file.hpp"
-
-#include <unistd.h>
-
-#include <climits>
+#include "os/host_name.hpp"
 
 namespace gatehouse::pam_echo {
 namespace {
-
-std::string host_name() {
-    std::array<char, HOST_NAME_MAX + 1> name{};
-    return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "";
-}
 
 std::string expansion_of(const Call& call, char letter) {
     const auto shown = [&](Item item) { return printable(call.item(item).value_or("(null)")); };
