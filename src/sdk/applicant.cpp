@@ -1,5 +1,6 @@
 #include "sdk/applicant.hpp"
 
+#include <security/pam_modutil.h>
 #include <unistd.h>
 
 #include <array>
@@ -33,6 +34,12 @@ Result<std::optional<std::string_view>> terminal_name(Call& call) {
         name->remove_prefix(name->find('/') + 1);
     }
     return name;
+}
+
+void audit_refusal(const Call& call, Anomaly anomaly, const char* module) {
+    // The library logs a record that it cannot send, and the login is refused either way.
+    if (!call.has("noaudit"))
+        std::ignore = pam_modutil_audit_write(call.handle(), static_cast<int>(anomaly), module, PAM_PERM_DENIED);
 }
 
 } // namespace gatehouse

@@ -1,11 +1,11 @@
 """A small site for the tests of the modules that decide who may enter."""
 
 import calendar
-from typing import Any
+from typing import Any, Iterable, Mapping
 
-from support.constants import OPERATIONS, Status
-from support.driver import Step
-from support.pam import SandboxedPam
+from support.constants import OPERATIONS, Item, Status
+from support.driver import Step, every_type
+from support.pam import SERVICE, SandboxedPam
 from support.report import Report
 
 ALICE, BOB, NO_ACCOUNT = 1001, 1002, 4321
@@ -20,7 +20,8 @@ FILES = {
     "/etc/group": "root:x:0:\nfloppy:x:25:\naudio:x:29:\nvideo:x:44:\nstaff:x:50:alice\nusers:x:100:\n"
                   "domain users:x:513:bob\nops@corp:x:514:bob\nalice:x:1001:\nbob:x:1002:\n",
     "/etc/netgroup": "admins (,alice,)\nhosts (five,-,)\nhere (localhost,alice,)\nthere (five,alice,)\n",
-    "/etc/hosts": "127.0.0.1 localhost\n127.0.0.5 five.example.test five\n127.0.0.6 tty1\n::1 six\n",
+    "/etc/hosts": "127.0.0.1 localhost\n127.0.0.5 five.example.test five\n127.0.0.6 tty1\n"
+                  "2001:db8::6 six\n",
     "/etc/nsswitch.conf": "passwd: files\ngroup: files\nhosts: files\nnetgroup: files\n",
     "/etc/resolv.conf": "nameserver 127.0.0.1\n",
 }
@@ -34,16 +35,23 @@ def clock(day: str, time: str) -> Step:
     return ("set_time", calendar.timegm((2024, 1, date, int(time[:2]), int(time[2:]), 0)))
 
 
+def transaction_steps(operation: str, user: str = "alice", service: str = SERVICE, at: Step | None = None,
+                      **items: str | None) -> list[Step]:
+    """A whole transaction, with its clock set by `at`."""
+    settings: list[Step] = [("set_item", Item[name.upper()], value) for name, value in items.items()]
+    return [("start", service, user), *settings, *([at] if at else []), operation, ("end", 0)]
+
+
 class Site:
-    """Each new one puts back the accounts and hosts above, and removes the files that the last one wrote."""
+    """Tests share its sandbox, so they change files through write(), which clean() undoes."""
 
     def __init__(self, pam: SandboxedPam) -> None:
         self.pam = pam
         self.sandbox = pam.sandbox
         self._written: set[str] = set()
         for path, text in FILES.items():
-            self.sandbox.write(path, text, mode=0o644)
-        self.sandbox.remove("/etc/localtime")
+            self.write(path, text)
+        self.clean()
 
     def write(self, path: str, content: str | bytes, mode: int = 0o644) -> None:
         self._written.add(path)
@@ -52,10 +60,13 @@ class Site:
     def clean(self) -> None:
         for path in self._written:
             self.sandbox.remove(path)
+            if path in FILES:
+                self.sandbox.write(path, FILES[path], mode=0o644)
+        self._written.clear()
 
     def break_group_lookups(self) -> None:
         """For a caller other than root."""
-        self.sandbox.write("/etc/group", FILES["/etc/group"], mode=0o600)
+        self.write("/etc/group", FILES["/etc/group"], mode=0o600)
 
     def run(self, rule: str, operation: str = "authenticate", *, user: Any = "alice", flags: int = 0,
             before: tuple[Step, ...] = (), after: tuple[Step, ...] = (), **transaction: Any) -> Report:
@@ -63,9 +74,18 @@ class Site:
         stack = f"{TYPE_OF[operation]} [default=ok] {rule}"
         return self.pam.run(stack, *before, (operation, flags), *after, user=user, **transaction)
 
-    def results(self, rule: str, **transaction: Any) -> list[int]:
+    def results(self, rule: str, user: str = "alice", **transaction: Any) -> list[int]:
         """For each operation, on a handle of its own."""
-        return [self.run(rule, operation, **transaction).status for operation in OPERATIONS]
+        items = transaction.pop("items", {})
+        steps = [step for operation in OPERATIONS for step in transaction_steps(operation, user=user, **items)]
+        stack = every_type(f"[default=ok] {rule}")
+        return self.pam.run(stack, ("end", 0), *steps, **transaction).statuses
+
+    def each(self, rule: str, requests: Iterable[Mapping[str, Any]], operation: str = "authenticate",
+             **transaction: Any) -> list[int]:
+        """The result for each request, which holds the keywords of transaction_steps(), all in one process."""
+        steps = [step for request in requests for step in transaction_steps(operation, **request)]
+        return self.pam.run(f"{TYPE_OF[operation]} [default=ok] {rule}", ("end", 0), *steps, **transaction).statuses
 
 
 def for_auth_and_account(result: Status, setcred: Status = Status.SUCCESS) -> list[int]:

@@ -23,10 +23,12 @@ def run(site, arguments, **transaction):
     ("shell", "/bin/bash\n", "/bin/sh\n"),
 ])
 def test_each_item_in_each_sense(site, item, listing, lacking):
+    rule = f"required pam_listfile.so file={LIST} item={item} onerr=fail"
     results = []
-    for text in (listing, lacking):
-        site.write(LIST, text)
-        results += [run(site, f"item={item} sense={sense} onerr=fail").status for sense in ("allow", "deny")]
+    with site.pam.open([f"auth {rule} sense=allow", f"account {rule} sense=deny"], user="alice", items=ITEMS) as login:
+        for text in (listing, lacking):
+            site.write(LIST, text)
+            results += login.run("authenticate", "acct_mgmt")
     assert results == [Status.SUCCESS, Status.AUTH_ERR, Status.AUTH_ERR, Status.SUCCESS]
 
 
@@ -79,7 +81,7 @@ def test_quiet_hides_a_missing_list_and_a_refusal(site, quiet):
     assert ("Refused user alice for service svc" in run(site, f"item=user sense=deny {quiet}").log_text) == (not quiet)
 
 
-@pytest.mark.parametrize("make", ["cp /etc/real list; chmod 666 list", "ln -s /etc/real list", "mkdir list", "mkfifo list"])
+@pytest.mark.parametrize("make", ["install -m 666 /etc/real list", "ln -s /etc/real list", "mkdir list", "mkfifo list"])
 def test_an_unprotected_or_special_file_refuses_despite_onerr(site, make):
     site.write("/etc/real", "alice\n")
     site.sandbox.run(f"cd $(mktemp -d) && {make} && ln -sfn $PWD /etc/lists", check=True)

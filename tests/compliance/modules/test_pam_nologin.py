@@ -54,7 +54,9 @@ def test_a_failed_conversation_is_an_unknown_user(site):
 
 
 @pytest.mark.differs("nologin-unreadable")
-@pytest.mark.parametrize("path, user, result", [("/etc/closed", "alice", Status.AUTH_ERR), ("/etc", "root", Status.IGNORE)])
+@pytest.mark.parametrize("path, user, result", [
+    ("/etc/closed", "alice", Status.AUTH_ERR), ("/etc", "root", Status.IGNORE),
+])
 def test_an_unreadable_notice_keeps_out_all_but_root(site, path, user, result):
     site.write("/etc/closed", "closed", mode=0o600)
     report = site.run(f"pam_nologin.so file={path}", user=user, caller=BOB)

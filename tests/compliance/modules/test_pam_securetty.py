@@ -31,7 +31,8 @@ def test_it_serves_auth_and_account_and_logs_a_refusal(site):
     site.write("/etc/securetty", "")
     items = {"tty": "/dev/pts/9"}
     assert site.results("pam_securetty.so", user="root", items=items) == for_auth_and_account(Status.AUTH_ERR)
-    assert "access denied: tty 'pts/9' is not secure !" in site.run("pam_securetty.so", user="root", items=items).log_text
+    report = site.run("pam_securetty.so", user="root", items=items)
+    assert "access denied: tty 'pts/9' is not secure !" in report.log_text
 
 
 def test_without_the_list_every_terminal_is_secure(site):
@@ -49,11 +50,14 @@ def test_the_list_must_be_readable_and_protected(site, mode, result):
 def test_the_kernels_consoles_are_secure(site, arguments, admitted):
     site.write("/etc/securetty", "")
     site.write("/etc/cmdline", "console=ttyS7,115200 netconsole=tty6 quiet console=hvc3\n")
-    script = """mount --bind /etc/cmdline /proc/cmdline && mount -t tmpfs none /sys && mkdir -p /sys/class/tty/console &&
+    script = """mount --bind /etc/cmdline /proc/cmdline && mount -t tmpfs none /sys &&
+                mkdir -p /sys/class/tty/console &&
                 echo tty8 ttyS9 > /sys/class/tty/console/active && exec "$@" """
     kernel = ["unshare", "--mount", "sh", "-c", script, "sh"]
     terminals = ["ttyS7", "hvc3", "tty8", "ttyS9", "tty6", "ttyS", "quiet"]
-    assert [tty for tty in terminals if result_for(site, tty, arguments, wrapper=kernel) == Status.SUCCESS] == admitted
+    requests = [{"user": "root", "tty": tty} for tty in terminals]
+    statuses = site.each(f"pam_securetty.so {arguments}", requests, wrapper=kernel)
+    assert [tty for tty, status in zip(terminals, statuses) if status == Status.SUCCESS] == admitted
 
 
 @pytest.mark.differs("securetty-empty-name")

@@ -24,7 +24,9 @@ def result_of(site, arguments, **transaction):
     ("ruser notinnetgr admins", "user notinnetgr admins"), ("rhost = five ruser = bob", "rhost = bob"),
 ])
 def test_each_field_and_test(site, met, unmet):
-    assert [result_of(site, met), result_of(site, unmet)] == [Status.SUCCESS, Status.AUTH_ERR]
+    stack = [f"auth required pam_succeed_if.so {met}", f"account required pam_succeed_if.so {unmet}"]
+    report = site.pam.run(stack, "authenticate", "acct_mgmt", user="alice", items=ITEMS)
+    assert report.statuses == [Status.SUCCESS, Status.AUTH_ERR]
 
 
 def test_it_serves_every_type(site):
@@ -54,7 +56,8 @@ def test_a_fault_after_an_unmet_condition_is_an_error_too(site):
     ("", ["was", "not"]), ("quiet", []), ("quiet_fail", ["was"]), ("quiet_success", ["not"]),
 ])
 def test_the_quiet_flags(site, flag, logged):
-    lines = {"was": 'requirement "uid > 5" was met by user "alice"', "not": 'requirement "gid < 5" not met by user "alice"'}
+    lines = {"was": 'requirement "uid > 5" was met by user "alice"',
+             "not": 'requirement "gid < 5" not met by user "alice"'}
     report = site.run(f"pam_succeed_if.so uid {flag} > 5 gid < 5")
     assert report.logs == [(syslog.LOG_INFO, f"pam_succeed_if(svc:auth): {lines[word]}") for word in logged]
 
@@ -76,7 +79,9 @@ def test_only_audit_logs_an_unknown_account(site, flag):
     assert ("ghost" in site.run(f"pam_succeed_if.so {flag} uid > 5", user="ghost").log_text) == bool(flag)
 
 
-@pytest.mark.parametrize("caller, result", [(BOB, Status.SUCCESS), (0, Status.AUTH_ERR), (NO_ACCOUNT, Status.USER_UNKNOWN)])
+@pytest.mark.parametrize("caller, result", [
+    (BOB, Status.SUCCESS), (0, Status.AUTH_ERR), (NO_ACCOUNT, Status.USER_UNKNOWN),
+])
 def test_use_uid_examines_the_caller(site, caller, result):
     assert result_of(site, "use_uid user = bob uid = 1002", user=None, caller=caller, setuid=True) == result
 

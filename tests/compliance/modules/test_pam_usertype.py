@@ -13,9 +13,10 @@ UIDS = [0, 99, 100, 101, 200, 300, 301, 999, 1000, 65534, 70000]
 ])
 def test_login_defs_divides_the_uids(site, settings, system):
     site.write("/etc/login.defs", settings)
-    site.sandbox.write("/etc/passwd", "".join(f"u{uid}:x:{uid}:1::/:\n" for uid in UIDS))
+    site.write("/etc/passwd", "".join(f"u{uid}:x:{uid}:1::/:\n" for uid in UIDS))
     steps = [step for uid in UIDS for step in [("set_item", Item.USER, f"u{uid}"), "authenticate", "acct_mgmt"]]
-    report = site.pam.run(["auth required pam_usertype.so issystem", "account required pam_usertype.so isregular"], *steps)
+    stack = ["auth required pam_usertype.so issystem", "account required pam_usertype.so isregular"]
+    report = site.pam.run(stack, *steps)
     verdicts = {True: [Status.SUCCESS, Status.AUTH_ERR], False: [Status.AUTH_ERR, Status.SUCCESS]}
     assert report.statuses == [status for uid in UIDS for status in verdicts[uid in system]]
 
@@ -31,7 +32,9 @@ def test_the_last_condition_counts_and_one_is_needed(site, arguments, result):
     assert site.run(f"pam_usertype.so {arguments}").status == result
 
 
-@pytest.mark.parametrize("caller, result", [(0, Status.SUCCESS), (BOB, Status.AUTH_ERR), (NO_ACCOUNT, Status.USER_UNKNOWN)])
+@pytest.mark.parametrize("caller, result", [
+    (0, Status.SUCCESS), (BOB, Status.AUTH_ERR), (NO_ACCOUNT, Status.USER_UNKNOWN),
+])
 def test_use_uid_examines_the_caller(site, caller, result):
     assert site.run("pam_usertype.so use_uid issystem", user=None, caller=caller, setuid=True).status == result
 

@@ -28,7 +28,7 @@ def test_it_serves_auth_and_account(site):
 
 @pytest.mark.parametrize("groups, admitted", [("wheel:x:10:bob\n", [BOB]), ("", [0])])
 def test_group_0_stands_in_for_a_missing_wheel(site, groups, admitted):
-    site.sandbox.write("/etc/group", FILES["/etc/group"] + groups)
+    site.write("/etc/group", FILES["/etc/group"] + groups)
     assert [uid for uid in (0, ALICE, BOB) if site.run("pam_wheel.so", caller=uid).status == Status.IGNORE] == admitted
 
 

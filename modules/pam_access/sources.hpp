@@ -1,0 +1,18 @@
+// The files that hold the rules.
+#pragma once
+
+#include "base/text_file.hpp"
+
+#include <gatehouse/arguments.hpp>
+
+namespace gatehouse::pam_access {
+
+inline constexpr const char* access_directory = "/etc/security/access.d";
+
+/// In the order in which they count.
+Result<std::vector<std::string>> table_paths(const Arguments& arguments, const Root& root = {});
+
+/// A file that is absent has no rules, unless `accessfile=` names it: that is the error abort.
+Result<TextFile> read_table(const std::string& path, const Arguments& arguments, const Root& root = {});
+
+} // namespace gatehouse::pam_access

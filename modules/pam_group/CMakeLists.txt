@@ -1,0 +1,1 @@
+target_link_libraries(pam_group_parts PUBLIC gatehouse_timetable)

@@ -1,0 +1,58 @@
+time.conf(5) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+time.conf - when users may log in
+
+# DESCRIPTION
+
+Each line is a rule for *pam\_time*(8). A login that matches the first three fields is refused outside the fourth.
+
+	_SERVICES_*;*_TERMINALS_*;*_USERS_*;*_TIMES_
+
+*#* starts a comment, and a backslash at the end of a line continues it. Blanks may stand around any word.
+
+Each field is a list of words joined by *&* (and) or *|* (or), which apply from left to right with no precedence. A *!*
+before a word negates it.
+
+# NAMES
+
+A name is compared exactly, and may have one *\** that stands for any text. It consists of letters, digits and
+*-./:@$+* or the underscore. A terminal is written without _/dev/_; a login that has none has an empty one.
+
+_USERS_ may instead be one *@*_NETGROUP_, with no operator. The C library reports a netgroup that cannot be looked up as
+empty, and the rule then matches nobody.
+
+# TIMES
+
+A word of _TIMES_ is some days and a range, such as *Wk0900-1730*.
+
+The days are *Mo Tu We Th Fr Sa Su*, *Wk* (Monday to Friday), *Wd* (the weekend) and *Al* (all), in any case. A day that
+is named twice is taken out again, so *AlFr* is every day but Friday.
+
+A range includes its start but not its end; *0000-2400* is the whole day. If the end is not after the start, the range
+runs on into the next day and includes the minute of its end.
+
+The time is that of _/etc/localtime_. The variable TZ plays no part.
+
+# ERRORS
+
+A malformed rule refuses everyone, except those whom one of its readable fields leaves out. It is logged with file, line
+and column.
+
+A byte-order mark, CRLF and a last line with no line end make no difference. *pamctl check* reports malformed rules, and
+lines that Linux-PAM reads differently.
+
+# EXAMPLES
+
+```
+# On the consoles, everyone but root keeps office hours.
+login ; tty* ; !root ; Wk0800-1900
+
+# The night shift.
+sshd ; * ; ann | ben ; Wk2200-0600 & !Fr2200-0600
+```
+
+# SEE ALSO
+
+*pam\_time*(8), *group.conf*(5), *pamctl*(1)

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "base/text_file.hpp"
+
+#include <gatehouse/arguments.hpp>
+
+namespace gatehouse::pam_time {
+
+/// The file that the arguments choose.
+std::string time_conf_path(const Arguments& arguments);
+/// The default file may be absent, and then has no rules. One that the arguments name must be there.
+Result<TextFile> read_time_conf(const Arguments& arguments, const Root& root = {});
+
+} // namespace gatehouse::pam_time

@@ -1,0 +1,21 @@
+// The machine's time of day. Defends against a caller who sets TZ to move it, as localtime() would let them.
+#pragma once
+
+#include <gatehouse/result.hpp>
+
+#include <cstdint>
+
+namespace gatehouse::timetable {
+
+struct Moment {
+    unsigned weekday = 0; ///< Sunday is 0.
+    unsigned time = 0;    ///< As it is written: 1730 is half past five.
+};
+
+/// The seconds to add to `time` in the zone that a TZif file (RFC 8536) describes.
+Result<std::int64_t> zone_offset(std::string_view zone_file, std::int64_t time);
+
+/// By /etc/localtime, or in UTC if there is none.
+Result<Moment> current_moment();
+
+} // namespace gatehouse::timetable

@@ -1,0 +1,139 @@
+from pathlib import Path
+
+import pytest
+
+from support.admission import ALICE, clock
+from support.constants import Status
+
+CONF = "/etc/security/time.conf"
+NEVER = "!Al0000-2400"
+TIME_RECORD = 2101
+
+
+def run(site, rules, arguments="", **transaction):
+    site.write(CONF, rules)
+    return site.run(f"pam_time.so {arguments}", "acct_mgmt", before=(clock("Mo", "1200"),), **transaction)
+
+
+def admitted(site, rules, requests):
+    site.write(CONF, rules)
+    statuses = site.each("pam_time.so", requests, "acct_mgmt")
+    assert set(statuses) <= {Status.SUCCESS, Status.PERM_DENIED}
+    return [status == Status.SUCCESS for status in statuses]
+
+
+@pytest.mark.parametrize("times, inside, outside", [
+    ("Wk0900-1730", "Mo0900 Fr1729", "Mo0859 We1730 Sa1200 Su1200"),
+    ("wd900-2400", "Sa0900 Su2359", "Mo0000 Fr1200"),
+    ("AlFr0000-2400", "Th2359 Sa0000", "Fr1200"),
+    ("MoWkTh0000-2400 | MoMo0000-2400", "Tu1200 We1200 Fr1200", "Mo1200 Th1200"),
+    ("Sa2200-0600", "Sa2200 Su0000 Su0600", "Sa0500 Sa2159 Su0601 Su2300"),
+    ("Su1000-1000", "Su1000 Mo1000", "Su0959 Mo1001"),
+    ("! Al1200-1300 & Wk0900-1700", "Mo1159 Mo1300", "Mo1230 Sa1000"),
+    ("Mo0000-2400 | Tu0000-2400 & Al0900-1000", "Mo0930 Tu0930", "Mo1200"),
+])
+def test_the_times_field(site, times, inside, outside):
+    moments = [*inside.split(), *outside.split()]
+    requests = [{"at": clock(moment[:2], moment[2:])} for moment in moments]
+    assert admitted(site, f"*;*;*;{times}\n", requests) == [moment in inside for moment in moments]
+
+
+@pytest.mark.parametrize("subject, concerned", [
+    ("svc;*;*", ["alice", "bob", "ghost"]), ("s&v|login;*;*", []), ("*;tty* & !ttyp*;*", ["alice"]),
+    ("*;pts/*;*", ["bob"]), ("*;!*;*", []), ("*;*;a*e|*ob", ["alice", "bob"]), ("*;*;!!ghost|ALICE", ["ghost"]),
+    (" * ; * ; !alice & !bob ", ["ghost"]), ("*;*;@admins", ["alice"]), ("*;*;ali\\\nce", ["alice"]),
+    ("# comment \\\n*;\\\n *;bob", ["bob"]),
+])
+def test_whom_a_rule_concerns(site, subject, concerned):
+    requests = [{"user": "alice", "tty": "/dev/tty1"}, {"user": "bob", "tty": "/dev/pts/1"}, {"user": "ghost"}]
+    verdicts = admitted(site, f"*;*;*;Al0000-2400\n\n{subject};{NEVER} # why\n", requests)
+    assert [request["user"] for request, is_in in zip(requests, verdicts) if not is_in] == concerned
+
+
+def test_it_serves_account_alone(site):
+    site.write(CONF, f"*;*;*;{NEVER}\n")
+    missing = Status.MODULE_UNKNOWN
+    assert site.results("pam_time.so") == [missing, missing, Status.PERM_DENIED, missing, missing, missing]
+
+
+@pytest.mark.parametrize("user", ["", None])
+def test_it_needs_a_name(site, user):
+    assert run(site, "", user=user).status == Status.USER_UNKNOWN
+
+
+def test_conffile_replaces_the_usual_file_and_debug_names_it(site):
+    site.write("/etc/hours", "*;*;*;Mo1200-1201\n")
+    report = run(site, f"*;*;*;{NEVER}\n", "conffile=/etc/hours debug")
+    assert report.status == Status.SUCCESS and "conffile=/etc/hours" in report.log_text
+
+
+def test_the_usual_file_may_be_absent(site):
+    site.sandbox.remove(CONF)
+    assert site.run("pam_time.so", "acct_mgmt").status == Status.SUCCESS
+
+
+@pytest.mark.parametrize("arguments", ["", "noaudit"])
+def test_a_refusal_is_audited(site, arguments):
+    records = run(site, f"*;*;*;{NEVER}\n", arguments).audit
+    assert any(kind == TIME_RECORD and "op=PAM:pam_time" in text for kind, text in records) == (not arguments)
+
+
+@pytest.mark.parametrize("zone, times", [("Asia/Kathmandu", "Mo1745-1746"), ("Pacific/Auckland", "Tu0100-0101")])
+def test_times_are_the_machines(site, zone, times):
+    source = Path("/usr/share/zoneinfo", zone)
+    if not source.exists():
+        pytest.skip("tzdata is not installed")
+    site.write("/etc/localtime", source.read_bytes())
+    assert run(site, f"*;*;*;{times}\n").status == Status.SUCCESS
+
+
+@pytest.mark.differs("time-zone-variable")
+def test_the_caller_cannot_move_the_clock(site):
+    assert run(site, "*;*;*;Mo0300-0400\n", process_env={"TZ": "XXX+9"}).status == Status.PERM_DENIED
+
+
+@pytest.mark.differs("time-unreadable")
+@pytest.mark.parametrize("path", ["/etc/absent", "/etc", "/etc/hours"])
+def test_rules_that_cannot_be_read_refuse(site, path):
+    site.write("/etc/hours", "", mode=0o600)
+    report = run(site, "", f"conffile={path}", caller=ALICE)
+    assert report.status == Status.PERM_DENIED and path in report.log_text
+
+
+@pytest.mark.differs("time-unreadable")
+def test_a_damaged_time_zone_refuses(site):
+    site.write("/etc/localtime", "Europe/Paris\n")
+    report = run(site, "*;*;*;Al0000-2400\n")
+    assert report.status == Status.PERM_DENIED and "/etc/localtime" in report.log_text
+
+
+@pytest.mark.differs("time-malformed")
+@pytest.mark.parametrize("rule, place", [
+    ("*;*;alice", "1:1"), (f"*;*;*;{NEVER};", "1:1"), ("*;*;*;Tu", "1:7"), ("*;*;*;Tu09:00-17:00", "1:7"),
+    ("*;*;*;Al0900-9999", "1:7"), ("*;*;*;!TuXx0900-1000", "1:10"), (f"*;*;\\\n  alice bob;{NEVER}", "2:3"),
+    (f"*;*;alice,bob;{NEVER}", "1:5"), (f"*;*;%staff;{NEVER}", "1:5"), (f"*;*;bob|@admins;{NEVER}", "1:9"),
+    (f"*;*;a*c*;{NEVER}", "1:5"), (f"*;;*;{NEVER}", "1:3"), ("*;*;*;Tu0900\u20131700", "1:1"),
+])
+def test_a_malformed_rule_refuses_and_is_located(site, rule, place):
+    report = run(site, f"{rule}\n")
+    assert report.status == Status.PERM_DENIED and f"{CONF}:{place}: " in report.log_text
+
+
+def test_a_malformed_rule_spares_those_it_cannot_be_about(site):
+    assert run(site, "*;*;bob;Tu\ngames;*;a b;Al0000-2400\n").status == Status.SUCCESS
+
+
+@pytest.mark.differs("time-text")
+@pytest.mark.parametrize("rules, result", [
+    ("*;*;*;Al0000-2400", Status.SUCCESS),
+    ("*;*;\\\r\n*;Tu0000-2400\r\n", Status.PERM_DENIED),
+    ("*;*;" + "bob|" * 300 + f"alice;{NEVER}\n", Status.PERM_DENIED),
+], ids=["no line end", "CRLF", "long"])
+def test_the_way_a_file_was_saved_changes_no_rule(site, rules, result):
+    assert run(site, rules).status == result
+
+
+@pytest.mark.differs("time-names")
+@pytest.mark.parametrize("user", ["carol@corp", "zo\u00eb", "pc$"])
+def test_names_from_a_directory_are_read_whole(site, user):
+    assert run(site, f"*;*;{user};{NEVER}\n", user=user).status == Status.PERM_DENIED

@@ -1,0 +1,20 @@
+// The arguments of pam_listfile.
+#include "fuzz.hpp"
+#include "words.hpp"
+
+#include "pam_listfile/settings.hpp"
+
+using namespace gatehouse;
+using fuzz::require;
+
+FUZZ_TARGET(bytes) {
+    const fuzz::Words words(bytes);
+    const Arguments arguments(words.pointers);
+    const auto settings = pam_listfile::Settings::parse(arguments);
+    if (!settings) {
+        require(settings.error().status == Status::service_err);
+        return;
+    }
+    require(!settings->path.empty() && settings->allows_listed == (arguments.option("sense") == "allow"));
+    require((settings->on_error == Status::success) == (arguments.option("onerr") == "succeed"));
+}
