@@ -1,0 +1,61 @@
+#include "switchover/copy.hpp"
+
+#include "base/files.hpp"
+#include "base/print.hpp"
+
+#include <dlfcn.h>
+
+#include <climits>
+
+namespace gatehouse::switchover {
+namespace {
+
+Result<> require_fit(const std::string& path) {
+    struct stat status{};
+    if (stat(path.c_str(), &status) != 0) return fail_errno("cannot examine ", path);
+    if (status.st_uid != 0 || (status.st_mode & (S_IWGRP | S_IWOTH)) != 0)
+        return fail(concat("users other than root can change ", path, "; install Gatehouse where only root writes"));
+    if ((status.st_mode & (S_ISDIR(status.st_mode) ? S_IXOTH : S_IROTH)) == 0)
+        return fail(concat(path, " is closed to ordinary users, whose programs load the library too"));
+    return {};
+}
+
+Result<> require_fit_with_parents(const std::string& path) {
+    const auto real = real_path(path);
+    if (!real) return fail_errno("cannot find ", path);
+    for (const std::string& route : {path, *real})
+        for (std::size_t end = 0; end != std::string::npos;) {
+            end = route.find('/', end + 1);
+            TRY(require_fit(route.substr(0, end)));
+        }
+    return {};
+}
+
+} // namespace
+
+std::optional<std::string> real_path(const std::string& path) {
+    const MallocText real(realpath(path.c_str(), nullptr));
+    if (!real) return std::nullopt;
+    return real.get();
+}
+
+Result<Copy> Copy::of_this_program() {
+    Dl_info loaded{};
+    if (dladdr(dlsym(RTLD_DEFAULT, "pam_start"), &loaded) == 0) return fail("cannot tell which libpam is loaded");
+    const auto library = real_path(loaded.dli_fname);
+    const auto program = real_path("/proc/self/exe");
+    if (!library || !program) return fail("cannot find this program's files; is /proc mounted?");
+    return Copy{.program = *program, .library_directory = library->substr(0, library->rfind('/'))};
+}
+
+Result<> Copy::require_fit_for_logins() const {
+    if (library_directory.find_first_of("#=\n") != std::string::npos)
+        return fail(concat("the loader's configuration cannot name ", quote(library_directory)));
+    std::vector<std::string> paths = TRY(list_files(module_directory(), ".so"));
+    if (paths.empty()) return fail(concat("there are no modules in ", module_directory()));
+    paths.insert(paths.end(), {program, library(), concat(library_directory, "/libpam_misc.so.0")});
+    for (const std::string& path : paths) TRY(require_fit_with_parents(path));
+    return {};
+}
+
+} // namespace gatehouse::switchover

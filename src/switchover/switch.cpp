@@ -1,0 +1,144 @@
+#include "switchover/switch.hpp"
+
+#include "base/files.hpp"
+#include "base/strings.hpp"
+#include "switchover/loader.hpp"
+#include "switchover/programs.hpp"
+#include "switchover/state_files.hpp"
+
+#include <sys/file.h>
+#include <syslog.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+namespace gatehouse::switchover {
+namespace {
+
+using std::chrono::seconds;
+
+// debian/gatehouse-runtime.prerm knows the trial's directory too.
+constexpr const char* trial_directory = "/run/gatehouse-trial";
+constexpr const char* trial_link = "/run/gatehouse-trial/lib";
+constexpr const char* deadline_file = "/run/gatehouse-trial/deadline";
+constexpr const char* lock_file = "/run/gatehouse-switch.lock";
+
+// Setting the clock must not move a deadline.
+seconds since_boot() {
+    return std::chrono::floor<seconds>(std::chrono::steady_clock::now().time_since_epoch());
+}
+
+// Nothing if there is no trial. A deadline that cannot be read has passed.
+std::optional<seconds> time_left() {
+    const auto text = read_if_present(deadline_file);
+    if (!text) return seconds(0);
+    if (!*text) return std::nullopt;
+    return std::max(seconds(parse_integer<seconds::rep>(**text).value_or(0)) - since_boot(), seconds(0));
+}
+
+Result<> forget_trial() {
+    for (const char* path : {trial_link, deadline_file, trial_directory}) TRY(remove_state(path));
+    return {};
+}
+
+void log_change(const std::string& text) {
+    syslog(LOG_AUTHPRIV | LOG_NOTICE, "%s", printable(text).c_str());
+}
+
+State state_of(const Copy& copy, const std::optional<std::string>& library, const std::optional<std::string>& setting) {
+    const bool is_ours = library == copy.library();
+    if (!setting) return is_ours ? State::system_library : State::disabled;
+    if (!library || setting->empty() || real_path(concat(*setting, "/libpam.so.0")) != library)
+        return State::unfinished;
+    if (!is_ours) return State::other_copy;
+    return time_left() ? State::on_trial : State::enabled;
+}
+
+} // namespace
+
+Result<Situation> find_situation(const Copy& copy) {
+    const auto library = TRY(library_in_use(copy));
+    return Situation{state_of(copy, library, TRY(preferred_directory())), library, time_left().value_or(seconds(0))};
+}
+
+Result<Switch> Switch::acquire(Copy copy) {
+    if (geteuid() != 0) return fail("only root can switch this host's PAM library");
+    // Closed to others, who could otherwise hold it and so hold off a revert.
+    Fd lock = TRY(open_at(working_directory, lock_file, O_WRONLY | O_CREAT | O_NOFOLLOW, S_IRUSR | S_IWUSR));
+    if (retry_interrupted([&] { return flock(lock.get(), LOCK_EX); }) != 0)
+        return fail_errno("cannot lock ", lock_file);
+    return Switch(std::move(copy), std::move(lock));
+}
+
+Result<> Switch::enable() {
+    TRY(lead_loader_to(copy_.library_directory));
+    TRY(forget_trial());
+    log_change(concat("enabled Gatehouse: ", copy_.library()));
+    return {};
+}
+
+Result<> Switch::begin_trial(seconds length) {
+    constexpr mode_t open_to_all = 0755;
+    if ((mkdir(trial_directory, open_to_all) != 0 && errno != EEXIST) || chmod(trial_directory, open_to_all) != 0)
+        return fail_errno("cannot make ", trial_directory);
+    // The way back is ready before anything changes.
+    TRY(write_state(deadline_file, concat((since_boot() + length + seconds(1)).count())));
+    TRY(start_watchdog());
+    TRY(remove_state(trial_link));
+    if (symlink(copy_.library_directory.c_str(), trial_link) != 0) return fail_errno("cannot make ", trial_link);
+    TRY(lead_loader_to(trial_link));
+    log_change(concat("enabled Gatehouse for ", length.count(), " seconds, unless confirmed: ", copy_.library()));
+    return {};
+}
+
+Result<> Switch::disable() {
+    const auto before = TRY(preferred_directory());
+    if (!before) return remove_state(setting_file).and_then(forget_trial);
+    const Result<> switched = prefer_directory(std::nullopt);
+    if (switched && !TRY(library_in_use(copy_))) {
+        TRY(prefer_directory(before));
+        return fail("there is no other libpam.so.0 to go back to; install Linux-PAM first");
+    }
+    // This ends a trial even where ldconfig cannot write.
+    TRY(forget_trial());
+    TRY(switched);
+    log_change("disabled Gatehouse");
+    return {};
+}
+
+Result<> Switch::lead_loader_to(const std::string& directory) {
+    Result<> outcome = prefer_directory(directory).and_then([&]() -> Result<> {
+        const auto library = TRY(library_in_use(copy_));
+        if (library == copy_.library()) return {};
+        return fail(concat("the loader still chooses ", library.value_or("no libpam"),
+                           "; /etc/ld.so.conf must include ", setting_file, " before that library's directory"));
+    });
+    if (!outcome) std::ignore = disable();
+    return outcome;
+}
+
+Result<> Switch::start_watchdog() {
+    CommandLine watchdog{copy_.program, "disable", "--at-deadline"};
+    if (access("/run/systemd/system", F_OK) != 0) return start_detached(watchdog);
+    // logind may kill all that the administrator's session started, so it has to be a service.
+    watchdog.insert(watchdog.begin(),
+                    {"/usr/bin/systemd-run", "--quiet", "--collect", "--service-type=exec",
+                     "--description=Return to Linux-PAM unless confirmed", "--property=Restart=on-failure", "--"});
+    return run_successfully(watchdog);
+}
+
+Result<> watch_trial(const Copy& copy) {
+    for (auto left = time_left(); left; left = time_left()) {
+        if (*left > seconds(0)) {
+            sleep(1); // NOLINT(concurrency-mt-unsafe): there is one thread
+            continue;
+        }
+        Switch host = TRY(Switch::acquire(copy));
+        if (time_left() != seconds(0)) continue;
+        log_change("the trial of Gatehouse was not confirmed in time");
+        return host.disable();
+    }
+    return {};
+}
+
+} // namespace gatehouse::switchover
