@@ -13,24 +13,25 @@ bool has_ended(const Login& login) {
     return kill(login.process, 0) != 0 && errno == ESRCH;
 }
 
-Result<bool> counts_towards(const Login& login, const Account& account, const Rule& rule) {
+Result<bool> counts_towards(const Login& login, const Account& account, const Plan& plan) {
     if (login.is_waiting || login.user.empty()) return false;
-    if (rule.subject == Subject::system_logins) return true;
+    if (plan.counts_every_login) return true;
     if (has_ended(login)) return false;
-    if (rule.domain.kind == Domain::Kind::all_together) return true;
+    const Domain& domain = plan.logins->domain;
+    if (domain.kind == Domain::Kind::all_together) return true;
     if (login.user == std::string_view(account.name).substr(0, UT_NAMESIZE)) return true;
-    if (rule.domain.kind != Domain::Kind::group_together) return false;
+    if (domain.kind != Domain::Kind::group_together) return false;
     const auto other = TRY(find_account(login.user));
-    return other ? is_in_domain(*other, rule.domain) : false;
+    return other ? is_in_domain(*other, domain) : false;
 }
 
 } // namespace
 
-Result<rlim_t> count_logins(const Account& account, const Rule& rule) {
+Result<rlim_t> count_logins(const Account& account, const Plan& plan) {
     const std::vector<Login> logins = TRY(current_logins());
     rlim_t count = 0;
     for (const Login& login : logins)
-        if (TRY(counts_towards(login, account, rule))) ++count;
+        if (TRY(counts_towards(login, account, plan))) ++count;
     return count;
 }
 

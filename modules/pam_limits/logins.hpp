@@ -5,7 +5,7 @@
 
 namespace gatehouse::pam_limits {
 
-/// How many of utmp's sessions count towards the rule when this account logs in.
-Result<rlim_t> count_logins(const Account& account, const Rule& rule);
+/// How many of utmp's sessions count towards the plan's limit, which must be there, when this account logs in.
+Result<rlim_t> count_logins(const Account& account, const Plan& plan);
 
 } // namespace gatehouse::pam_limits

@@ -27,12 +27,13 @@ Result<Rules> read_rules(const Call& call) {
     return read;
 }
 
-Result<> require_room_to_log_in(Call& call, const Account& account, const Rule& rule) {
-    if (account.is_root() || rule.amount == RLIM_INFINITY) return {};
+Result<> require_room_to_log_in(Call& call, const Account& account, const Plan& plan) {
+    const rlim_t most = plan.logins != nullptr ? plan.logins->amount : RLIM_INFINITY;
+    if (account.is_root() || most == RLIM_INFINITY) return {};
     // With utmp_early, this login is among those counted.
-    const rlim_t logins = TRY(count_logins(account, rule)) + (call.has("utmp_early") ? 0 : 1);
-    if (rule.amount > 0 && logins <= rule.amount) return {};
-    call.log(Level::notice, "Too many logins (max ", rule.amount, ") for ", account.name);
+    const rlim_t logins = TRY(count_logins(account, plan)) + (call.has("utmp_early") ? 0 : 1);
+    if (most > 0 && logins <= most) return {};
+    call.log(Level::notice, "Too many logins (max ", most, ") for ", account.name);
     if (!call.has("noaudit"))
         pam_modutil_audit_write(call.handle(), audit_too_many_sessions, "pam_limits", PAM_PERM_DENIED);
     call.show_error(printed(translate("There were too many logins for '%s'."), account.name.c_str()));
@@ -60,7 +61,7 @@ Outcome limit_session(Call& call, const Account& account, const Rules& read) {
     const Plan plan = TRY(plan_for(account, read.rules));
     if (plan.is_exempt) return Status::success;
     // The limits hold even for a refused user, whom an `optional` rule would let in.
-    Result<> admission = plan.logins != nullptr ? require_room_to_log_in(call, account, *plan.logins) : Result<>();
+    Result<> admission = require_room_to_log_in(call, account, plan);
     TRY(restrict_process(call, plan));
     TRY(std::move(admission));
     if (plan.malformed == nullptr) return Status::success;

@@ -19,27 +19,29 @@ Result<bool> applies_to(const Account& account, const Rule& rule) {
     if (rule.effect == Rule::Effect::exempt)
         return domain.kind <= Domain::Kind::group ? is_in_domain(account, domain) : false;
     if (rule.effect == Rule::Effect::limit && domain.counts_together() && rule.subject != Subject::logins) return false;
-    const bool spares_root = domain.kind != Domain::Kind::user && (domain.kind != Domain::Kind::group || !domain.ids);
-    return account.is_root() && spares_root ? false : is_in_domain(account, domain);
+    if (!account.is_root() || domain.kind == Domain::Kind::user) return is_in_domain(account, domain);
+    return domain.kind == Domain::Kind::group && domain.ids && is_within(0, *domain.ids);
 }
 
-bool take_unless_outranked(const Rule*& winner, const Rule& rule) {
-    if (winner != nullptr && winner->domain.kind < rule.domain.kind) return false;
-    winner = &rule;
-    return true;
-}
-
-void add_limit(Plan& plan, const Rule& rule) {
+void add_limit(Plan& plan, const Rule& rule, bool is_for_root) {
+    const auto take_unless_outranked = [&](const Rule*& winner) {
+        if (winner != nullptr && winner->domain.kind < rule.domain.kind && !is_for_root) return false;
+        winner = &rule;
+        return true;
+    };
     switch (rule.subject) {
     case Subject::resource: {
         Plan::Resource& resource = plan.resources.at(static_cast<std::size_t>(rule.resource));
         // A "-" rule whose soft half is outranked by an earlier line loses its hard half too.
-        if (rule.sets_soft && !take_unless_outranked(resource.soft, rule)) break;
-        if (rule.sets_hard) take_unless_outranked(resource.hard, rule);
+        if (rule.sets_soft && !take_unless_outranked(resource.soft)) break;
+        if (rule.sets_hard) take_unless_outranked(resource.hard);
         break;
     }
     case Subject::logins:
-    case Subject::system_logins: take_unless_outranked(plan.logins, rule); break;
+    case Subject::system_logins:
+        take_unless_outranked(plan.logins);
+        plan.counts_every_login = rule.subject == Subject::system_logins;
+        break;
     // For these three the last line wins, however general.
     case Subject::priority: plan.priority = &rule; break;
     case Subject::no_new_privileges: plan.no_new_privileges = &rule; break;
@@ -65,7 +67,7 @@ Result<Plan> plan_for(const Account& account, std::span<const Rule> rules) {
         if (!*applies) continue;
         if (rule.effect == Rule::Effect::exempt) return Plan{.is_exempt = true};
         if (rule.effect == Rule::Effect::limit)
-            add_limit(plan, rule);
+            add_limit(plan, rule, account.is_root());
         else if (plan.malformed == nullptr)
             plan.malformed = &rule;
     }

@@ -18,7 +18,8 @@ struct Plan {
     bool is_exempt = false;
     const Rule* malformed = nullptr;
     std::array<Resource, RLIM_NLIMITS> resources{};
-    const Rule* logins = nullptr; ///< maxlogins and maxsyslogins compete for this one place.
+    const Rule* logins = nullptr;    ///< maxlogins and maxsyslogins compete for this one place.
+    bool counts_every_login = false; ///< Set by the last of those lines, even if it loses.
     const Rule* priority = nullptr;
     const Rule* no_new_privileges = nullptr;
     const Rule* root_directory = nullptr;

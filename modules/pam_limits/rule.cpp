@@ -187,8 +187,10 @@ private:
 
     void advise(const Rule& rule, std::span<const std::string_view> fields) {
         if (rule.domain.counts_together() && rule.subject != Subject::logins)
-            return warn("ignored-line", fields[0], "this line is ignored: '%' works only with maxlogins",
-                        "write * or @GROUP");
+            return warn(
+                reads_differently, fields[0],
+                "this line is ignored, as '%' works only with maxlogins; Linux-PAM lets it change whose logins count",
+                "write * or @GROUP");
         if (rule.resource == RLIMIT_RTTIME)
             warn(reads_differently, fields[2], "Linux-PAM 1.5 skips rttime; Gatehouse sets it",
                  "remove the line if the limit is not wanted");

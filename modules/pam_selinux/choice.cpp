@@ -96,11 +96,11 @@ private:
 
     // The policy bounds a level by the SELinux user's range; a login's own range may be narrower.
     Result<std::string> require_within_clearance(const std::string& context) {
-        if (range_of_context(context) == range_of_context(usual_)) return context;
+        if (context == usual_ || !has_levels()) return context;
         auto* const check = TRY(
             selinux_.function<int(const char*, const char*, const char*, const char*, void*)>("selinux_check_access"));
         if (check(usual_.c_str(), context.c_str(), "context", "contains", nullptr) == 0) return context;
-        return refuse(context, concat(quote(context), " is outside the range of ", usual_));
+        return refuse(context, concat(quote(context), " is not allowed for ", usual_));
     }
 
     Failure refuse(std::string_view context, std::string reason) {

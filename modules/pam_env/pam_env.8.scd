@@ -1,0 +1,71 @@
+pam_env(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_env - set and unset environment variables
+
+# SYNOPSIS
+
+*pam\_env.so* [*conffile=*_FILE_] [*envfile=*_FILE_] [*readenv=0*|*1*] [*user_readenv=0*|*1*] [*user_envfile=*_NAME_]
+\[*debug*]
+
+# DESCRIPTION
+
+Changes the PAM environment, which the application passes to the session. It serves *auth* rules (in setcred) and
+*session* rules (on opening), and reads three files in turn. *pam_env.conf*(5) gives their forms.
+
+. _/etc/security/pam_env.conf_. If this is absent, no file is read and the result is *ignore*.
+. _/etc/environment_, if it is there.
+. _~/.pam\_environment_, only with *user_readenv=1*.
+
+A line that cannot be understood is logged with its file and number, and skipped. *pamctl check* finds such lines
+beforehand.
+
+# OPTIONS
+
+*conffile=*_FILE_, *envfile=*_FILE_
+	Read _FILE_ in place of the first or the second file.
+
+*readenv=0*
+	Leave out the second file.
+
+*user_readenv=1*
+	Read the user's own file. Later modules see what it sets, so put such a rule last.
+
+*user_envfile=*_NAME_
+	The user's file, relative to their home directory.
+
+*debug*
+	Log the name of each variable that is set or unset.
+
+# THE USER'S FILE
+
+It is opened with the user's rights, and must be a regular text file of at most 64 KiB; any other is logged and passed
+over. It is not read when the application runs as neither root nor that user. It cannot change *XDG_SEAT* or *XDG_VTNR*,
+and the commands of *pam_exec*(8) do not see its changes.
+
+# RESULTS
+
+*success*
+	The files were applied.
+
+*ignore*
+	The first file is absent or unreadable; or the operation is authenticate.
+
+*abort*
+	A file is not text, a *${* or a continuation is unfinished, a value grows too large, or the user's rights could not
+	be taken on.
+
+*service_err*
+	An option's value is no number, or the rule's type is *account* or *password*.
+
+# EXAMPLES
+
+```
+session required pam_env.so
+session required pam_env.so envfile=/etc/default/locale
+```
+
+# SEE ALSO
+
+*pam_env.conf*(5), *pam.conf*(5), *pamctl*(1)

@@ -1,0 +1,78 @@
+pam_exec(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_exec - run a command
+
+# SYNOPSIS
+
+*pam\_exec.so* [_OPTION_]... _COMMAND_ [_ARGUMENT_]...
+
+# DESCRIPTION
+
+Runs _COMMAND_, an absolute path, with no shell, and waits for it to end. It serves all four types: it runs once in each
+operation but setcred, and in the second pass of a password change. The first word that is no option is the command.
+
+The command's environment is the PAM environment, without the changes of a user's _~/.pam\_environment_, and these:
+
+*PAM_USER*, *PAM_RUSER*, *PAM_RHOST*, *PAM_TTY*, *PAM_SERVICE*
+	The items that are set. They may hold any text that a user typed: quote them.
+
+*PAM_TYPE*
+	*auth*, *account*, *password*, *open_session* or *close_session*.
+
+It has a session of its own, no input, and none of the application's descriptors. Its output is discarded.
+
+# OPTIONS
+
+*type=*_TYPE_
+	Run only when *PAM_TYPE* would be _TYPE_.
+
+*expose_authtok*
+	In authenticate, give the command the password as its input, with no newline, cut to 511 bytes. It is asked for
+	unless an earlier module has it; *use_first_pass* forbids asking.
+
+*stdout*
+	Show the user each line of the command's output and standard error.
+
+*log=*_FILE_
+	Append them to _FILE_, under a line with the date. *stdout* overrides it. The path is absolute; where users can
+	write to its directory, it must name a plain file of the application's own.
+
+*seteuid*
+	Make the command's real uid the application's effective one. Without it, under a setuid program such as
+	*passwd*(1), the command keeps the caller's real uid, and a shell drops to that.
+
+*quiet*, *quiet_log*
+	Do not show, or do not log, that the command failed.
+
+*debug*
+	Log the command before it is run.
+
+# RESULTS
+
+*success*
+	The command exited with 0.
+
+*system_err*
+	It exited otherwise, was killed, or could not be run.
+
+*ignore*
+	For setcred, and when *type=* does not match.
+
+*service_err*
+	The rule names no command.
+
+*conv_err*, *incomplete*
+	The user's name or password could not be had.
+
+# EXAMPLES
+
+```
+password optional pam_exec.so seteuid /usr/bin/make -C /var/yp
+session  optional pam_exec.so type=open_session /usr/local/sbin/note-login
+```
+
+# SEE ALSO
+
+*pam_env*(8), *pam.conf*(5)

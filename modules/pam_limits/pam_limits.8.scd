@@ -1,0 +1,67 @@
+pam_limits(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_limits - set a session's resource limits
+
+# SYNOPSIS
+
+*pam\_limits.so* [*conf=*_FILE_] [*inherit*] [*set_all*] [*utmp_early*] [*noaudit*] [*debug*]
+
+# DESCRIPTION
+
+When a session opens, sets the limits of the calling process, which the session inherits, and refuses a user who has too
+many logins. It serves *session* rules. It reads _/etc/security/limits.conf_, which must exist, and then
+_/etc/security/limits.d/\*.conf_ in byte order; see *limits.conf*(5).
+
+As on Debian, a limit that no line gives is reset to that of process 1, with a soft limit on open files of at most 1024.
+So the caller of *su*(1) does not choose the limits of another user's session. If _/proc/1/limits_ cannot be read, such
+limits stay as they are.
+
+A hard limit that the process may not raise that far, as in most containers, is set as high as it can be, and a warning
+is logged. Any other failure to set a configured limit refuses the session.
+
+# OPTIONS
+
+*conf=*_FILE_
+	Read only _FILE_.
+
+*inherit*
+	Leave alone the limits that no line gives, as Linux-PAM does on Fedora and Arch.
+
+*set_all*
+	Reset them to those of process 1. This is the default, and overrides *inherit*.
+
+*utmp_early*
+	The application has already entered this login in utmp, so it is not counted twice.
+
+*noaudit*
+	Send no audit record when a user has too many logins.
+
+*debug*
+	Log each file that is read.
+
+# RESULTS
+
+*success*
+	The limits were set, or the user is exempt.
+
+*perm_denied*
+	Too many logins; a malformed line about this user; a failed look-up of a group; or a limit, priority or root
+	directory that could not be set.
+
+*service_err*
+	A file is missing, unreadable or not text.
+
+*user_unknown*, *session_err*
+	The user has no account, or the application has named none.
+
+# EXAMPLES
+
+```
+session required pam_limits.so
+```
+
+# SEE ALSO
+
+*limits.conf*(5), *getrlimit*(2), *pamctl*(1)

@@ -1,0 +1,51 @@
+pam_umask(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_umask - set a session's file creation mask
+
+# SYNOPSIS
+
+*pam\_umask.so* [*umask=*_MASK_] [*usergroups*|*nousergroups*] [*silent*] [*debug*]
+
+# DESCRIPTION
+
+Sets the umask when a session opens; it serves *session* rules. The mask is octal, and comes from the first of these
+that gives one. With none, the mask stays as it is.
+
+. *umask=* in the user's GECOS field
+. the option *umask=*
+. *UMASK* in _/etc/login.defs_
+. *UMASK* in _/etc/default/login_
+
+The GECOS field is split at commas. In it, *pri=*_N_ adds to the nice value and *ulimit=*_N_ limits files to that many
+blocks of 512 bytes. A malformed entry there is logged and skipped.
+
+# OPTIONS
+
+*umask=*_MASK_
+	The mask, for users whose GECOS field gives none.
+
+*usergroups*
+	For a user other than root whose primary group has their name, give the group the owner's bits: 022 becomes 002. A
+	mask from the GECOS field is not changed.
+
+*nousergroups*
+	Undo an earlier *usergroups*. This is the default.
+
+*silent*, *debug*
+	Accepted; the module shows nothing, and logs only errors.
+
+# RESULTS
+
+*success*; *user_unknown*; or *service_err* for a mask that is not an octal number.
+
+# EXAMPLES
+
+```
+session optional pam_umask.so umask=027 usergroups
+```
+
+# SEE ALSO
+
+*umask*(2), *login.defs*(5), *pam.conf*(5)

@@ -1,0 +1,89 @@
+"""What `pamctl check` says of limits.conf, pam_env.conf and environment."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from support.implementations import built
+
+LIMITS = "/etc/security/limits.conf"
+RULES = "/etc/security/pam_env.conf"
+ASSIGNMENTS = "/etc/environment"
+
+
+@pytest.fixture
+def check(tmp_path):
+    """The findings about these files, as (file, line, column, severity, name)."""
+    def findings(files, env_options=""):
+        policy = f"session required pam_limits.so\nsession required pam_env.so {env_options}\n"
+        for path, text in ({LIMITS: "", RULES: "", "/etc/pam.d/svc": policy} | files).items():
+            if text is not None:
+                (tmp_path / path[1:]).parent.mkdir(parents=True, exist_ok=True)
+                (tmp_path / path[1:]).write_bytes(text if isinstance(text, bytes) else text.encode())
+        shown = subprocess.run([built("bin/pamctl"), "check", "--root", tmp_path, "--json"], capture_output=True)
+        return [(found["file"], found["line"], found["column"], found["severity"], found["name"])
+                for found in json.loads(shown.stdout)["findings"] if found["name"] != "missing-module"]
+
+    return findings
+
+
+@pytest.mark.parametrize("path, line, column, severity, name", [
+    (LIMITS, "* - nofile 64k", 12, "error", "malformed-line"),
+    (LIMITS, "* soft nofiles 1", 8, "error", "malformed-line"),
+    (LIMITS, "*\u00a0soft core 0", 1, "error", "malformed-line"),
+    (LIMITS, "* soft core", 8, "error", "malformed-line"),
+    (LIMITS, "%staff - nofile 100", 1, "warning", "reads-differently"),
+    (LIMITS, "* -", 1, "warning", "ignored-line"),
+    (LIMITS, "* - nofile 100 000", 16, "warning", "ignored-text"),
+    (LIMITS, "* - maxsyslogins 9\nalice - maxlogins 2", 0, "warning", "mixed-login-limits"),
+    (LIMITS, "* - rttime 100", 5, "warning", "reads-differently"),
+    (LIMITS, "ftp - chroot /srv/FTP", 14, "warning", "reads-differently"),
+    (LIMITS, "* - maxlogins 4294967296", 15, "warning", "reads-differently"),
+    (LIMITS, "#" * 1100, 1024, "warning", "reads-differently"),
+    (LIMITS, "* - core 0\r", 1, "warning", "reads-differently"),
+    ("/etc/security/limits.d/a.conf", "* hardly core 0", 3, "error", "malformed-line"),
+    (RULES, "A DEFAULT=a # why", 12, "error", "ignored-line"),
+    (RULES, " A DEFAULT=a", 1, "error", "ignored-line"),
+    (RULES, "A DEFAULT=\u201ca b\u201d", 16, "error", "ignored-line"),
+    (RULES, "A DEFAULT=${B", 11, "error", "malformed-line"),
+    (RULES, "A DEFAULT=a\\", 1, "error", "malformed-line"),
+    (RULES, "A DEFAULT=$HOME", 11, "warning", "doubtful-value"),
+    (RULES, "A DEFAULT=@{PAM_HOST}", 13, "warning", "doubtful-value"),
+    (RULES, "A DEFAULT=a#b", 12, "warning", "value-cut-at-hash"),
+    (RULES, 'A OVERRIDE= DEFAULT=""', 13, "warning", "reads-differently"),
+    (RULES, "A DEFAULT=a\r", 1, "warning", "reads-differently"),
+    (ASSIGNMENTS, 'TINT="#00ff00"', 7, "warning", "value-cut-at-hash"),
+    (ASSIGNMENTS, "PATH=$PATH:/x", 6, "warning", "unexpanded-variable"),
+    (ASSIGNMENTS, 'A="a" # why', 6, "warning", "blank-in-value"),
+    (ASSIGNMENTS, "A = a", 1, "error", "ignored-line"),
+    (ASSIGNMENTS, "A=" + "x" * 8189, 0, "warning", "reads-differently"),
+    (ASSIGNMENTS, "A=\0", 3, "error", "unreadable-file"),
+], ids=lambda value: ascii(value)[-30:])
+def test_a_finding_names_its_place(check, path, line, column, severity, name):
+    assert check({path: f"# first\n{line}\n"}) == [(path, 2, column, severity, name)]
+
+
+def test_good_files_have_no_findings(check):
+    assert check({
+        LIMITS: "* soft core 0 # why\n%staff - maxlogins 4\n@:50\thard\tNICE -5\nbackup -\n1000: - nofile unlimited",
+        RULES: '  # comment\nA DEFAULT= OVERRIDE=\\$${B}\nC DEFAULT="" OVERRIDE=""\nD DEFAULT=@{HOME}\\\n/bin\nE\n',
+        ASSIGNMENTS: "export A=\"it's 5$\"\nB=\nC=" + "x" * 8188 + "\n",
+    }) == []
+
+
+def test_debians_and_our_own_files_have_no_findings(check):
+    for root in (Path("/"), built("etc").parent):
+        assert check({path: (root / path[1:]).read_bytes() for path in (LIMITS, RULES)}) == []
+
+
+def test_the_rules_options_choose_the_files(check):
+    files = {ASSIGNMENTS: "not read", "/etc/other": "A DEFAULT=a b"}
+    assert check(files, "conffile=/etc/other readenv=0") == [("/etc/other", 1, 13, "error", "ignored-line")]
+    assert [found[3:] for found in check(files, "readenv=no")] == [("error", "bad-option-value")]
+
+
+def test_missing_files(check):
+    assert sorted(found[3:] for found in check({LIMITS: None, RULES: None})) == [
+        ("error", "unreadable-file"), ("warning", "missing-file")]
