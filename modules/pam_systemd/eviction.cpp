@@ -107,12 +107,12 @@ Result<> kill_and_remove(const Cgroup& group, const Cgroup& freezer, Patience pa
     });
 }
 
-Result<> migrate_and_remove(const Cgroup& group, const Cgroup& destination, Patience patience) {
+Result<> migrate_and_remove(const Cgroup& group, const Cgroup& freezer, const Cgroup& destination, Patience patience) {
     // Programs can notice a freeze, so it is kept for those that outrun a few plain passes.
     int plain_passes = 3;
     return evict_until_removed(group, patience, [&](Patience left) -> Result<> {
-        if (plain_passes-- > 0 || TRY(group.holds_this_process())) return move_processes(group, destination);
-        Freeze freeze(group);
+        if (plain_passes-- > 0 || TRY(freezer.holds_this_process())) return move_processes(group, destination);
+        Freeze freeze(freezer);
         TRY(freeze.engage(left));
         return move_processes(group, destination);
     });

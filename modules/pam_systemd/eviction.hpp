@@ -9,12 +9,13 @@
 
 namespace gatehouse::pam_systemd {
 
-/// `freezer` is a group with the same processes that can stop them, which may be `group` itself.
+// `freezer` is a group with the same processes that can stop them, which may be `group` itself.
+
 /// It is an error, and nothing is killed, if the caller is in either.
 Result<> kill_and_remove(const Cgroup& group, const Cgroup& freezer, Patience patience);
 
 /// Makes `destination` if a process needs it.
-Result<> migrate_and_remove(const Cgroup& group, const Cgroup& destination, Patience patience);
+Result<> migrate_and_remove(const Cgroup& group, const Cgroup& freezer, const Cgroup& destination, Patience patience);
 
 /// Undoes a freeze that a killed process left behind.
 void thaw(const Cgroup& group);

@@ -94,7 +94,8 @@ Result<> kill_user_if_logged_out(Bus& bus, uid_t uid) {
 
 } // namespace
 
-Result<LogindLogin> register_with_logind(uid_t uid, const Description& session, const Settings& settings) {
+Result<LogindLogin> register_with_logind(uid_t uid, const Description& session, const Settings& settings,
+                                         Journal& journal) {
     Bus bus = TRY(Bus::connect(settings.patience));
     TRY(limit_user_slice(bus, uid, settings.limits));
     if (!settings.create_session) {
@@ -102,10 +103,12 @@ Result<LogindLogin> register_with_logind(uid_t uid, const Description& session, 
         return LogindLogin{.is_in_user_scope = true};
     }
     if (auto created = TRY(create_session(bus, uid, session))) return std::move(*created);
+    LogindLogin nested;
     // elogind has no service manager to ask.
-    if (!is_booted_with_systemd()) return LogindLogin{};
-    Fd lease = TRY(lease_runtime_directory(bus, uid));
-    return LogindLogin{.runtime_lease = std::move(lease)};
+    if (is_booted_with_systemd())
+        journal.tolerate(
+            lease_runtime_directory(bus, uid).map([&](Fd lease) { nested.runtime_lease = std::move(lease); }));
+    return nested;
 }
 
 Result<> release_from_logind(uid_t uid, const std::string& id, KillPolicy kill, Patience patience) {
@@ -125,7 +128,7 @@ Result<> release_from_logind(uid_t uid, const std::string& id, KillPolicy kill, 
 
 constexpr const char* lacks_sd_bus = "logind is running, but this module was built without GATEHOUSE_SYSTEMD";
 
-Result<LogindLogin> register_with_logind(uid_t, const Description&, const Settings&) {
+Result<LogindLogin> register_with_logind(uid_t, const Description&, const Settings&, Journal&) {
     return fail(lacks_sd_bus);
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/fd.hpp"
 #include "pam_systemd/description.hpp"
+#include "pam_systemd/journal.hpp"
 
 namespace gatehouse::pam_systemd {
 
@@ -15,7 +16,8 @@ struct LogindLogin {
     Fd runtime_lease;
 };
 
-Result<LogindLogin> register_with_logind(uid_t uid, const Description& session, const Settings& settings);
+Result<LogindLogin> register_with_logind(uid_t uid, const Description& session, const Settings& settings,
+                                         Journal& journal);
 
 /// An id that is not one of this user's sessions releases none.
 Result<> release_from_logind(uid_t uid, const std::string& id, KillPolicy kill, Patience patience);

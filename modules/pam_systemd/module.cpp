@@ -57,7 +57,9 @@ Result<> open_standalone(Call& call, const Settings& settings, KeptLogin& kept) 
 Result<> open_with_logind(Call& call, const Settings& settings, KeptLogin& kept) {
     const Description session = describe_session(call, settings);
     if (session.session_class == "none") return {};
-    LogindLogin login = TRY(register_with_logind(kept.account.uid, session, settings));
+    Journal journal;
+    LogindLogin login = TRY(register_with_logind(kept.account.uid, session, settings, journal));
+    log_journal(call, journal);
     if (!login.id.empty() || login.is_in_user_scope) kept.manager = Manager::logind;
     kept.id = login.id;
     kept.runtime_lease = std::move(login.runtime_lease);

@@ -99,11 +99,16 @@ Result<std::string> parse_identifier(const Arguments& arguments, std::string_vie
 
 // Passing over a misspelt exclusion, as over other unknown words, would kill those it was meant to spare.
 Result<> refuse_near_misses(const Arguments& arguments) {
+    std::string_view previous;
     for (const std::string_view word : arguments.words()) {
+        const bool follows_users = before(std::exchange(previous, word), '=').ends_with("-users");
         if (is_known_argument(word, option_names)) continue;
+        if (follows_users && word.find('=') == std::string_view::npos)
+            return fail(Status::service_err,
+                        concat(quote(word), " is not an option; a list of users has commas and no blanks"));
         const std::string name = concat(to_lower(before(word, '=')), '=');
         const auto guess = closest_word(name, option_names);
-        if (name.starts_with("kill") || (guess && guess->starts_with("kill")) || word.starts_with(','))
+        if (name.starts_with("kill") || (guess && guess->starts_with("kill")))
             return fail(Status::service_err, concat(quote(word), " is not an option; ",
                                                     suggest(guess, "see pam_systemd(8) for the kill options")));
     }

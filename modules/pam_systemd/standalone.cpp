@@ -1,54 +1,15 @@
 #include "pam_systemd/standalone.hpp"
 
-#include "base/scope_exit.hpp"
 #include "pam_systemd/liveness.hpp"
 #include "pam_systemd/patrol.hpp"
 #include "pam_systemd/placement.hpp"
 #include "pam_systemd/runtime_directory.hpp"
 #include "pam_systemd/session_ids.hpp"
 #include "pam_systemd/teardown.hpp"
-
-#include <sys/syscall.h>
-#include <unistd.h>
-
-#include <csignal>
+#include "pam_systemd/unstoppable.hpp"
 
 namespace gatehouse::pam_systemd {
 namespace {
-
-// Whoever runs a setuid program such as su may stop it, by signal or from its terminal, and so keep it holding
-// another user's lock. While this lives they cannot. It changes the calling thread alone.
-class Unstoppable {
-public:
-    Unstoppable() {
-        sigset_t stops;
-        sigemptyset(&stops);
-        for (const int signal : {SIGTSTP, SIGTTIN, SIGTTOU}) sigaddset(&stops, signal);
-        pthread_sigmask(SIG_BLOCK, &stops, &previous_mask_);
-        is_changed_ = caller_ != 0 && geteuid() == 0 && set_real_uid(0);
-    }
-    Unstoppable(const Unstoppable&) = delete;
-    Unstoppable& operator=(const Unstoppable&) = delete;
-    ~Unstoppable() {
-        // To go on would be to tell the host that root had started it.
-        if (is_changed_ && !set_real_uid(caller_)) _exit(EXIT_FAILURE);
-        pthread_sigmask(SIG_SETMASK, &previous_mask_, nullptr);
-    }
-
-private:
-    static bool set_real_uid(uid_t uid) {
-#ifdef SYS_setresuid32
-        return syscall(SYS_setresuid32, uid, -1, -1) == 0;
-#else
-        return syscall(SYS_setresuid, uid, -1, -1) == 0;
-#endif
-    }
-
-    NoCancellation no_cancellation_;
-    uid_t caller_ = getuid();
-    bool is_changed_ = false;
-    sigset_t previous_mask_{};
-};
 
 // The records come first, so that whatever is made can be found again after a crash.
 Result<Mapping> establish(const LockedUser& user, const LoginRecord& login, const Account& account,

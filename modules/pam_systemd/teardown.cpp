@@ -7,6 +7,18 @@
 namespace gatehouse::pam_systemd {
 namespace {
 
+// Absent groups count as empty, which would be wrong where the hierarchy is not mounted, as under `ip netns exec`.
+Result<> require_mounted(const std::vector<Branch>& branches) {
+    for (const Branch& branch : branches) {
+        if (branch.role != Role::tracking) continue;
+        Cgroup above = branch.base();
+        while (above.path().starts_with('/') && !above.exists()) above = above.parent();
+        if (!above.path().starts_with('/'))
+            return fail(concat("the hierarchy of ", branch.group.path(), " is not mounted here"));
+    }
+    return {};
+}
+
 // A v2 group other than the root cannot both hold processes and hand controllers down.
 Result<bool> can_hold_processes(const Cgroup& group) {
     if (group.path().empty() || !group.exists()) return false;
@@ -74,6 +86,7 @@ Result<> Teardown::terminate_user() {
 Result<> Teardown::settle() {
     if (TRY(repair_until_live())) return {};
     const UserRecord record = TRY(user_.user());
+    TRY(require_mounted(record.branches));
     if (TRY(has_processes(record))) return {};
     return remove_user(record);
 }
@@ -89,19 +102,24 @@ Result<> Teardown::end(LoginRecord login) {
 }
 
 Result<> Teardown::empty_session(const LoginRecord& login) {
+    TRY(require_mounted(login.branches));
     if (!login.is_session) return {};
+    const Cgroup freezer = freezer_for(login.branches, 0).child(login.id);
     if (login.kill.session) {
         for (const Branch& branch : login.branches) TRY(step_out_of(login.leaf_in(branch), branch));
-        const Cgroup freezer = freezer_for(login.branches, 0).child(login.id);
         TRY(kill_and_remove(login.leaf_in(login.branches.front()), freezer, deadline_.left()));
     }
-    for (const Branch& branch : login.branches)
-        TRY(migrate_and_remove(login.leaf_in(branch), branch.group.child(shared_leaf), deadline_.left()));
+    // The freezer is emptied last, since emptying the others may need it.
+    for (const bool is_freezer : {false, true})
+        for (const Branch& branch : login.branches)
+            if (const Cgroup leaf = login.leaf_in(branch); (leaf == freezer) == is_freezer)
+                TRY(migrate_and_remove(leaf, freezer, branch.group.child(shared_leaf), deadline_.left()));
     return {};
 }
 
 Result<> Teardown::kill_user(const std::vector<Branch>& own_branches) {
     const UserRecord record = TRY(user_.user());
+    TRY(require_mounted(record.branches));
     // A login's own branches come first, because they know where the caller came from.
     for (const auto* branches : {&own_branches, &record.branches})
         for (const Branch& branch : *branches) TRY(step_out_of(branch.group, branch));
@@ -117,7 +135,7 @@ Result<> Teardown::remove_user(const UserRecord& record) {
     for (const Branch& branch : record.branches) {
         // What remains in a controller's group has moved on to another user's session.
         if (!TRY(branch.group.remove()))
-            TRY(migrate_and_remove(branch.group, TRY(outside_of(branch)), deadline_.left()));
+            TRY(migrate_and_remove(branch.group, branch.group, TRY(outside_of(branch)), deadline_.left()));
         // Others may still be using these two.
         for (const Cgroup& shared : {branch.group.parent(), last_resort_of(branch)}) shared.remove_if_unused();
     }

@@ -22,6 +22,8 @@ def test_scene_plays(scene):
     played = subprocess.run(command, cwd=PROJECT / "tools", capture_output=True, text=True)
     assert (played.returncode, played.stderr) == (0, ""), played.stdout
     assert "== 1. " in played.stdout
+    if "\nLeft out: " in played.stdout:
+        pytest.skip(played.stdout.splitlines()[-1])
 
 
 def test_without_root_it_says_what_it_needs(make_sandbox):

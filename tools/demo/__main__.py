@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 import sys
 
-from sandbox import Sandbox, SandboxError, unavailable_reason
+from sandbox import CgroupSandbox, Sandbox, SandboxError, cgroups_unavailable_reason, unavailable_reason
 
 from . import scenes
 from .stage import Stage, strong
@@ -20,8 +20,12 @@ def main(wanted: list[str]) -> str | None:
     print("Each scene runs in a throw-away overlay of this machine, and changes nothing outside it.")
     for number, scene in enumerate(sorted(chosen, key=lambda scene: int(scene.ORDER)), 1):
         print("\n" + strong(f"== {number}. {scene.TITLE} =="))
+        kind = getattr(scene, "SANDBOX_KIND", Sandbox)
+        if kind is CgroupSandbox and (reason := cgroups_unavailable_reason()):
+            print(f"Left out: {reason}.")
+            continue
         try:
-            with Sandbox(**scene.SANDBOX) as box:
+            with kind(**scene.SANDBOX) as box:
                 scene.play(Stage(box))
         except SandboxError as error:
             return f"The scene went wrong: {error}"

@@ -133,9 +133,9 @@ def test_a_missing_controller_is_only_a_warning(host):
 
 def test_the_hosts_umask_and_descriptors_play_no_part(new_host):
     descriptors = shell("ls /proc/$PPID/fd")
-    report = new_host.pam.run(rule(), ("umask", 0o777), descriptors, "open_session", descriptors,
-                              shell("touch $XDG_RUNTIME_DIR/file && cat /sys/fs/cgroup/user/alice/*/cgroup.type", "alice"),
-                              "close_session", user="alice")
+    work = shell("touch $XDG_RUNTIME_DIR/file && cat /sys/fs/cgroup/user/alice/*/cgroup.type", "alice")
+    report = new_host.pam.run(rule(), ("umask", 0o777), descriptors, "open_session", descriptors, work, "close_session",
+                              user="alice")
     before, after, use = report.outputs
     assert (report.statuses, after, use.stdout) == ([0, 0], before, "domain\n")
 

@@ -29,7 +29,7 @@ def test_kill_session_spares_other_sessions_and_the_closing_process(host):
     first, second = host.log_in(host.alice, "kill-session=1"), host.log_in(host.alice, "kill-session=1")
     doomed, spared = host.detach(first, host.alice), host.detach(second, host.alice)
     assert first.run("close_session") == [0]
-    assert [host.group_of(pid) for pid in (doomed, spared, first.pid)] == [None, f"/user/alice/{session_id(second)}", "/"]
+    assert list(map(host.group_of, (doomed, spared, first.pid))) == [None, f"/user/alice/{session_id(second)}", "/"]
 
 
 def test_kill_user_waits_for_the_last_session(host):
@@ -75,6 +75,13 @@ def test_killing_wins_against_a_process_that_keeps_forking(host, options):
     assert host.leftovers() == []
 
 
+def test_a_process_that_keeps_forking_is_migrated(host):
+    login = host.log_in(host.alice)
+    login.shell(DETACH_HOPPER, "alice")
+    host.log_out(login)
+    assert "populated 1" in host.box.read("/sys/fs/cgroup/user/alice/user/cgroup.events")
+
+
 def test_a_nested_login_returns_to_the_outer_session(host):
     outer = host.log_in(host.alice)
     group = host.group_of(outer.pid)
@@ -108,7 +115,7 @@ def test_a_changed_variable_does_not_redirect_the_logout(host):
 
 @pytest.mark.parametrize("fault, message", [
     ("kill-user=maybe", "option kill-user= needs yes or no, not 'maybe'"),
-    ("kill-exclude-users=root, alice", "option kill-exclude-users= needs user names or ids"),
+    ("kill-exclude-users=root, alice", "a list of users has commas and no blanks"),
     ("kill-exclude-user=alice", "'kill-exclude-user=alice' is not an option"),
 ])
 def test_an_invalid_value_fails_the_open_and_never_kills(host, fault, message):

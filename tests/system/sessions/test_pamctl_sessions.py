@@ -25,7 +25,8 @@ def test_list(host):
     bobs.crash()
 
     sessions = listed_sessions(host.box)
-    assert [[session[key] for key in ("user", "uid", "id", "service", "state", "processes")] for session in sessions] == [
+    keys = ["user", "uid", "id", "service", "state", "processes"]
+    assert [[session[key] for key in keys] for session in sessions] == [
         ["alice", host.alice.uid, ids[0], "desk", "open", 2],
         ["alice", host.alice.uid, None, None, "lingering", 1],
         ["bob", host.bob.uid, ids[2], "svc", "abandoned", 0],
@@ -75,6 +76,15 @@ def test_sweep_closes_only_what_is_abandoned(host):
     ]
     assert [session["id"] for session in listed_sessions(host.box)] == [session_id(live)]
     assert pamctl(host, "sweep", check=True).output == ""
+
+
+def test_check_reports_an_invalid_value(host):
+    host.box.write_policy("faulty", "session optional pam_systemd.so standalone=1 timeout=5 kill-user=maybe")
+    output = host.box.run(["pamctl", "check", "faulty"]).output
+    assert re.search(r"faulty:1\S* error\[invalid-option-value\]: option kill-user= needs yes or no", output), output
+    assert "unknown-option" not in output
+    host.box.write_policy("faulty", "session optional pam_systemd.so kill-user=yes")
+    assert "invalid-option-value" not in host.box.run(["pamctl", "check", "faulty"]).output
 
 
 @pytest.mark.parametrize("arguments, user, message", [

@@ -47,6 +47,16 @@ def test_a_login_process_that_ends_its_handle_and_stays_is_live(host):
     assert host.group_of(login.pid) == group and host.box.exists("/run/user/alice")
 
 
+def test_a_login_that_cannot_see_the_hierarchy_removes_nothing(host):
+    login = host.log_in(host.alice)
+    host.detach(login, host.alice)
+    host.log_out(login)
+    blind = ["unshare", "--mount", "sh", "-c", 'umount /sys/fs/cgroup && exec "$@"', "sh"]
+    report = host.pam.run(rule(), "open_session", user="bob", wrapper=blind)
+    assert report.status == Status.SESSION_ERR and "neither cgroup v2 nor name=systemd is mounted" in report.log_text
+    assert host.box.exists("/run/user/alice")
+
+
 def test_on_a_crowded_host_a_few_logins_repair_everything(host):
     host.pam.write_policy("svc", rule())
     crowd = host.pam.driver()

@@ -18,8 +18,8 @@ mkdir -p "a b/mount" locked $(printf 'deep/%.0s' $(seq 100)) && touch locked/fil
 def precious(host):
     host.box.run("""
         mkdir -p /srv/precious/inner && echo data >/srv/precious/file
-        mountpoint -q /srv/precious || { mount --bind /srv/precious /srv/precious && mount --make-shared /srv/precious &&
-                                         mount -t tmpfs inner /srv/precious/inner; }
+        mountpoint -q /srv/precious ||
+            { mount --bind --make-shared /srv/precious /srv/precious && mount -t tmpfs inner /srv/precious/inner; }
         echo data >/srv/precious/inner/file""", check=True)
     return lambda: host.box.output("cat /srv/precious/file /srv/precious/inner/file") == "data\ndata"
 
@@ -58,7 +58,8 @@ def test_a_plain_directory_is_not_covered_by_a_later_login(host):
         assert host.log_in(user).shell("cd $XDG_RUNTIME_DIR; ls; stat -c %a .", user).stdout == "first\n700\n"
 
 
-@pytest.mark.parametrize("obstacle", ["install -d -o bob {0}; touch {0}/file", "mkdir /srv/x; touch /srv/x/file; ln -s /srv/x {0}"])
+@pytest.mark.parametrize("obstacle", ["install -d -o bob {0}; touch {0}/file",
+                                      "mkdir /srv/x; touch /srv/x/file; ln -s /srv/x {0}"])
 def test_what_is_not_the_users_is_neither_exported_nor_removed(new_host, obstacle):
     directory = f"/run/user/{new_host.alice.uid}"
     new_host.box.run("mkdir /run/user; " + obstacle.format(directory), check=True)
