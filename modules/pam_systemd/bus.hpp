@@ -5,7 +5,7 @@
 
 #if GATEHOUSE_SYSTEMD
 
-#include "pam_systemd/deadline.hpp"
+#include "os/deadline.hpp"
 
 #include <gatehouse/result.hpp>
 

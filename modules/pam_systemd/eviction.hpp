@@ -4,8 +4,8 @@
 // and the signal, and against killing the caller. Running out of patience is the error ETIMEDOUT.
 #pragma once
 
+#include "os/deadline.hpp"
 #include "pam_systemd/cgroup.hpp"
-#include "pam_systemd/deadline.hpp"
 
 namespace gatehouse::pam_systemd {
 

@@ -1,7 +1,7 @@
 // Finding and repairing what killed logins, and processes that outlived a logout, have left behind.
 #pragma once
 
-#include "pam_systemd/deadline.hpp"
+#include "os/deadline.hpp"
 #include "pam_systemd/journal.hpp"
 
 namespace gatehouse::pam_systemd {

@@ -1,7 +1,7 @@
 // The module's options.
 #pragma once
 
-#include "pam_systemd/deadline.hpp"
+#include "os/deadline.hpp"
 
 #include <gatehouse/account.hpp>
 #include <gatehouse/arguments.hpp>

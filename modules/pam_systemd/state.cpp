@@ -15,23 +15,15 @@ constexpr const char* user_file = "user";
 constexpr const char* draft_file = "draft";
 constexpr const char* stuck_file = "stuck";
 
-// False if another holds it.
-Result<bool> try_flock(BorrowedFd file, int kind, const std::string& path) {
-    if (flock(file.get(), kind | LOCK_NB) == 0) return true;
-    if (errno == EWOULDBLOCK) return false;
-    return fail_errno("cannot lock ", path);
-}
-
-// Nothing also if the last holder removed the directory meanwhile.
-Result<std::optional<Fd>> try_lock_directory(const std::string& path) {
+// Nothing if the last holder removed the directory meanwhile.
+Result<std::optional<LockedFile>> lock_directory(const std::string& path, Patience patience) {
     if (mkdir(path.c_str(), S_IRWXU) != 0 && errno != EEXIST) return fail_errno("cannot make ", path);
     auto opened = open_at(working_directory, path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW);
     if (!opened && opened.error().code == ENOENT) return std::nullopt;
-    Fd directory = TRY(std::move(opened));
-    if (!TRY(try_flock(directory, LOCK_EX, path))) return std::nullopt;
+    LockedFile locked = TRY(with_context(LockedFile::lock(TRY(std::move(opened)), LockKind::flock, patience), path));
     struct stat current{};
-    if (stat(path.c_str(), &current) != 0 || !is_same_file(current, TRY(status_of(directory)))) return std::nullopt;
-    return directory;
+    if (stat(path.c_str(), &current) != 0 || !is_same_file(current, TRY(status_of(locked.fd())))) return std::nullopt;
+    return locked;
 }
 
 } // namespace
@@ -101,7 +93,10 @@ Result<bool> UserFiles::is_held(const std::string& id) const {
     const std::string path = path_of(id);
     auto opened = open_at(working_directory, path, O_RDONLY | O_NONBLOCK);
     if (!opened && opened.error().code == ENOENT) return false;
-    return !TRY(try_flock(TRY(std::move(opened)), LOCK_SH, path));
+    const Fd file = TRY(std::move(opened));
+    if (flock(file.get(), LOCK_SH | LOCK_NB) == 0) return false;
+    if (errno == EWOULDBLOCK) return true;
+    return fail_errno("cannot test the lock on ", path);
 }
 
 bool UserFiles::is_stuck() const {
@@ -111,19 +106,16 @@ bool UserFiles::is_stuck() const {
 
 Result<LockedUser> LockedUser::lock(uid_t uid, Patience patience) {
     UserFiles files(uid);
-    Deadline deadline(patience);
+    const Deadline deadline(patience);
     do {
-        if (auto directory = TRY(try_lock_directory(files.directory())))
-            return LockedUser(std::move(files), std::move(*directory));
-    } while (deadline.pause());
-    return fail_code(ETIMEDOUT, concat("another process keeps ", files.directory(), " locked"));
+        if (auto locked = TRY(lock_directory(files.directory(), deadline.left())))
+            return LockedUser(std::move(files), std::move(*locked));
+    } while (deadline.left() > Patience::zero());
+    return fail_code(ETIMEDOUT, concat("cannot lock ", files.directory()));
 }
 
 LockedUser::~LockedUser() {
-    if (!lock_) return;
-    rmdir(directory().c_str());
-    // Closing is not enough if another thread has forked meanwhile.
-    flock(lock_.get(), LOCK_UN);
+    if (lock_.fd().get() >= 0) rmdir(directory().c_str());
 }
 
 Result<Fd> LockedUser::draft(std::string_view text) const {
@@ -135,13 +127,13 @@ Result<Fd> LockedUser::draft(std::string_view text) const {
 }
 
 Result<> LockedUser::publish_draft(const std::string& name) const {
-    if (renameat(lock_.get(), draft_file, lock_.get(), name.c_str()) != 0)
+    if (renameat(lock_.fd().get(), draft_file, lock_.fd().get(), name.c_str()) != 0)
         return fail_errno("cannot save ", path_of(name));
     return {};
 }
 
 Result<> LockedUser::remove(const std::string& name) const {
-    if (unlinkat(lock_.get(), name.c_str(), 0) != 0 && errno != ENOENT)
+    if (unlinkat(lock_.fd().get(), name.c_str(), 0) != 0 && errno != ENOENT)
         return fail_errno("cannot remove ", path_of(name));
     return {};
 }
@@ -158,7 +150,7 @@ Result<> LockedUser::save(const LoginRecord& login) const {
 
 Result<Mapping> LockedUser::hold(const LoginRecord& login) const {
     const Fd file = TRY(draft(to_text(login)));
-    TRY(try_flock(file, LOCK_EX, path_of(draft_file)));
+    if (flock(file.get(), LOCK_EX | LOCK_NB) != 0) return fail_errno("cannot lock ", path_of(draft_file));
     Mapping held = TRY(map_file(file, 0, 1, PROT_NONE));
     TRY(publish_draft(login.id));
     return held;

@@ -1,6 +1,7 @@
 // The files under /run that all logins share. Only root can open them, so no user can take one of their locks.
 #pragma once
 
+#include "os/file_lock.hpp"
 #include "pam_systemd/directory_reader.hpp"
 #include "pam_systemd/mapping.hpp"
 #include "pam_systemd/records.hpp"
@@ -40,7 +41,7 @@ public:
     [[nodiscard]] Result<std::vector<std::string>> login_ids() const;
     /// Whether the Mapping that LockedUser::hold() returned is still in some process.
     [[nodiscard]] Result<bool> is_held(const std::string& id) const;
-    /// Whether the last attempt at a repair ran out of patience.
+    /// Whether the last attempt at a repair failed.
     [[nodiscard]] bool is_stuck() const;
 
 private:
@@ -73,12 +74,12 @@ public:
     Result<> mark_stuck(bool is_stuck) const;
 
 private:
-    LockedUser(UserFiles files, Fd lock) : UserFiles(std::move(files)), lock_(std::move(lock)) {}
+    LockedUser(UserFiles files, LockedFile lock) : UserFiles(std::move(files)), lock_(std::move(lock)) {}
     [[nodiscard]] Result<Fd> draft(std::string_view text) const;
     Result<> publish_draft(const std::string& name) const;
     Result<> remove(const std::string& name) const;
 
-    Fd lock_;
+    LockedFile lock_;
 };
 
 } // namespace gatehouse::pam_systemd
