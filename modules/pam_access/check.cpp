@@ -20,7 +20,7 @@ Diagnostics check_table(const std::string& path, const ConfigCheck& check) {
 
 Diagnostics check_configuration(const ConfigCheck& check) {
     if (check.arguments.option("fieldsep") == "")
-        return {{.name = "bad-argument", .where = check.rule, .message = "option fieldsep= needs a character"}};
+        return {{.name = "bad-option-value", .where = check.rule, .message = "option fieldsep= needs a character"}};
     if (!check.has_files) return {};
     const auto paths = table_paths(check.arguments, check.root);
     if (!paths) return {unreadable_file(access_directory, paths.error())};

@@ -42,7 +42,7 @@ public:
         if (file_.lacks_last_newline && &line_ == &file_.lines.back())
             warn(text, reads_differently, "Linux-PAM skips a last line that has no line end; Gatehouse reads it");
         if (const auto read = read_fields(text, rule); !read)
-            rule.fault = {.name = "malformed-rule",
+            rule.fault = {.name = "malformed-line",
                           .where = read.error().where,
                           .length = fault_length_,
                           .message = read.error().message,

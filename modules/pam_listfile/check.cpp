@@ -19,11 +19,11 @@ Diagnostics check_listed_file(const Settings& settings, const Root& root) {
 
 Diagnostics check_configuration(const ConfigCheck& check) {
     const auto settings = Settings::parse(check.arguments);
-    if (!settings) return {{.name = "bad-argument", .where = check.rule, .message = settings.error().message}};
+    if (!settings) return {{.name = "bad-option-value", .where = check.rule, .message = settings.error().message}};
     Diagnostics found = check.has_files ? check_listed_file(*settings, check.root) : Diagnostics();
     if (settings->apply && !settings->heeds_apply())
         found.push_back({.severity = Severity::warning,
-                         .name = "bad-argument",
+                         .name = "bad-option-value",
                          .where = check.rule,
                          .message = apply_has_no_effect});
     return found;

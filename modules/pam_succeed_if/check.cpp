@@ -5,10 +5,10 @@ namespace gatehouse::pam_succeed_if {
 
 Diagnostics check_configuration(const ConfigCheck& check) {
     const auto conditions = parse_conditions(check.arguments);
-    if (!conditions) return {{.name = "bad-argument", .where = check.rule, .message = conditions.error().message}};
+    if (!conditions) return {{.name = "bad-option-value", .where = check.rule, .message = conditions.error().message}};
     if (!conditions->empty()) return {};
     return {{.severity = Severity::warning,
-             .name = "bad-argument",
+             .name = "bad-option-value",
              .where = check.rule,
              .message = "with no condition, pam_succeed_if succeeds for everyone",
              .help = "add one, such as: uid >= 1000"}};

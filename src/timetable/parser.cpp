@@ -177,7 +177,7 @@ private:
 
     void note(const Fault& fault) {
         if (rule_.fault) return;
-        rule_.fault = about(fault.part, "malformed-rule", fault.message);
+        rule_.fault = about(fault.part, "malformed-line", fault.message);
         rule_.fault->notes = {dialect_ == Dialect::time
                                   ? "Gatehouse refuses everyone whom it could be about; Linux-PAM skips or guesses"
                                   : "Gatehouse grants nothing by it; Linux-PAM skips or guesses"};

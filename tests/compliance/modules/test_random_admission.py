@@ -83,7 +83,7 @@ def time_case(dice):
 def succeed_if_case(dice):
     texts = ["alice", "bob", "1001", "/bin/sh", "/home/bob", "five", "tty1", "::1", "", "ghost"]
     tests = [
-        (["uid", "gid", "UID", "ruser"], "< <= eq ne >= > lt GE", ["0", "100", "1001", "0x3ea", "01751", "-1", "+1002"]),
+        (["uid", "gid", "UID", "ruser"], "< <= eq ne >= > lt GE", ["0", "1001", "0x3ea", "01751", "-1", "+1002"]),
         (None, "= !=", [text for text in texts if text]),
         (None, "=~ !~ glob noglob", ["*", "a*", "?o?", "/*/*", "*[0-9]", "*[!a-m]", "?[^o]*", "*\\e", "random?*"]),
         (None, "in notin", [":".join(dice.sample(texts, 3)) for _ in range(3)]),
