@@ -19,6 +19,6 @@ Result<Finished> run_to_end(const CommandLine& command);
 /// As run_to_end(), and a failure is an error that quotes the output.
 Result<> run_successfully(const CommandLine& command);
 /// In a session of its own, with no terminal and none of this process's descriptors.
-Result<> start_detached(const CommandLine& command);
+Result<> start_detached(CommandLine command);
 
 } // namespace gatehouse::switchover

@@ -9,6 +9,7 @@
 namespace gatehouse::switchover {
 namespace {
 
+// Not replace_file()'s draft, whose name ldconfig would take for a setting.
 std::string draft_of(const std::string& path) {
     return concat(path, ".new");
 }

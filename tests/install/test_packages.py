@@ -7,6 +7,8 @@ from support.installing import SHOW_LIBRARY, add_admin, is_linux_pam, library_of
 
 OURS = "/usr/lib/gatehouse/lib/libpam.so.0"
 INSTALL = "dpkg -i /tmp/packages/gatehouse_*.deb /tmp/packages/gatehouse-runtime_*.deb"
+# From the reboot on, a logout kills all that the session started. Each user's manager starts only once.
+LOGIND = "[Login]\nKillUserProcesses=yes\nKillExcludeUsers=\nUserStopDelaySec=infinity\n"
 
 pytestmark = pytest.mark.timeout(1200)
 
@@ -75,7 +77,7 @@ class TestUnderSystemd:
         guest = boot_guest("systemd", library="system")
         copy_packages(builder, guest)
         add_admin(guest)
-        guest.write("/etc/systemd/logind.conf.d/kill.conf", "[Login]\nKillUserProcesses=yes\nKillExcludeUsers=\n")
+        guest.write("/etc/systemd/logind.conf.d/test.conf", LOGIND)
         guest.run("ldconfig", check=True)
         return guest
 

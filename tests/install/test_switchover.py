@@ -137,7 +137,7 @@ def test_people_can_log_in_wherever_a_switch_is_killed(box, earlier, command):
     """It is killed just before each call that changes a name or starts a program."""
     before = loader_state(box)
     libraries = set()
-    for call in ("mkdir", "fsync", "rename", "symlink", "unlink", "rmdir", "clone3"):
+    for call in ("mkdir", "rename", "symlink", "unlink", "rmdir", "clone", "clone3"):
         for count in itertools.count(1):
             box.run(earlier, check=True)
             result = box.run(f"strace -o /dev/null -e 'inject=?{call}:signal=KILL:when={count}' pamctl {command}")
