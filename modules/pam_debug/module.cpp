@@ -1,6 +1,8 @@
 // Returns what its arguments say, to try out a stack.
 #include <gatehouse/module.hpp>
 
+#include "base/strings.hpp"
+
 namespace gatehouse::pam_debug {
 
 struct Debug {
@@ -16,9 +18,16 @@ struct Debug {
         }
     }
 
+    // Here the first of several counts, as in Linux-PAM.
+    static std::optional<std::string_view> first_value(const Call& call, const char* name) {
+        for (const char* word : call.words())
+            if (const auto value = after_prefix(word, concat(name, '='))) return value;
+        return std::nullopt;
+    }
+
     static Outcome run(Call& call) {
         const char* name = option_for(call);
-        const auto value = call.option(name);
+        const auto value = first_value(call, name);
         if (!value) return Status::success;
         const auto status = status_named(*value);
         if (!status) return fail(Status::service_err, concat("option ", name, "= names no result: ", quote(*value)));
