@@ -35,3 +35,8 @@ add_dependencies(pam_driver pam_probe pam_probe_partial)
 add_executable(random_stacks random_stacks.cpp stack_generator.cpp)
 target_link_libraries(random_stacks PRIVATE test_host)
 add_dependencies(random_stacks pam_relay pam_relay_partial)
+
+add_library(pam_thread_key MODULE pam_thread_key.cpp)
+add_executable(pam_threads threads.cpp)
+target_link_libraries(pam_threads PRIVATE test_host)
+add_dependencies(pam_threads pam_relay pam_thread_key)

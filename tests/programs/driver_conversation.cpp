@@ -1,7 +1,6 @@
 #include "driver.hpp"
 
 #include <cstdlib>
-#include <cstring>
 #include <deque>
 
 namespace script {
@@ -11,6 +10,8 @@ struct Answer {
     std::optional<std::string> text;
     // With a status the conversation returns at once, and gives no array of responses.
     std::optional<int> status;
+    // The response is the text this many times, so that the whole of it exists nowhere else in memory.
+    std::size_t repeats = 1;
 };
 
 using Answers = std::deque<Answer>;
@@ -20,6 +21,12 @@ Answer next_answer(Answers& answers) {
     Answer answer = answers.front();
     answers.pop_front();
     return answer;
+}
+
+char* repeated(const std::string& text, std::size_t times) {
+    auto* whole = static_cast<char*>(std::calloc((text.size() * times) + 1, 1));
+    for (std::size_t index = 0; index < times; ++index) text.copy(whole + (index * text.size()), text.size());
+    return whole;
 }
 
 int converse(int count, const pam_message** messages, pam_response** responses, void* queue) {
@@ -34,7 +41,7 @@ int converse(int count, const pam_message** messages, pam_response** responses, 
     if (responses == nullptr) return PAM_SUCCESS;
     *responses = static_cast<pam_response*>(std::calloc(given.size(), sizeof(pam_response)));
     for (std::size_t index = 0; index < given.size(); ++index) {
-        if (const auto& text = given[index].text) (*responses)[index].resp = strdup(text->c_str());
+        if (const auto& text = given[index].text) (*responses)[index].resp = repeated(*text, given[index].repeats);
     }
     return PAM_SUCCESS;
 }
@@ -63,6 +70,10 @@ std::optional<Reply> call_conversation(pam_handle_t* handle, const Words& words)
     if (name == "answer") {
         const char* text = words.text(1);
         answers.push_back({text != nullptr ? std::optional<std::string>(text) : std::nullopt, std::nullopt});
+        return Reply{};
+    }
+    if (name == "answer_by_repeating") {
+        answers.push_back({words.text(1), std::nullopt, words.natural(2)});
         return Reply{};
     }
     if (name == "answer_status") {

@@ -5,6 +5,7 @@
 
 #include <cstdlib>
 #include <ctime>
+#include <dlfcn.h>
 
 namespace script {
 namespace {
@@ -45,6 +46,37 @@ Reply set_deadlines(const Words& words) {
     return {};
 }
 
+// Answers a binary prompt with the same bytes under the next control number.
+int echo_binary_prompt(void* /*appdata*/, pamc_bp_t* prompt) {
+    ++reinterpret_cast<unsigned char*>(*prompt)[4];
+    return PAM_SUCCESS;
+}
+
+Reply converse_in_binary(bool has_handler) {
+    pam_binary_handler_fn = has_handler ? echo_binary_prompt : nullptr;
+    constexpr std::string_view packet("\0\0\0\7\1hi", 7);
+    const pam_message message{PAM_BINARY_PROMPT, packet.data()};
+    const pam_message* messages = &message;
+    pam_response* responses = nullptr;
+    const int status = misc_conv(1, &messages, &responses, nullptr);
+    if (responses == nullptr) return {status};
+    Reply reply{status, json(std::string_view(responses->resp, packet.size()))};
+    auto* answer = reinterpret_cast<pamc_bp_t>(responses->resp);
+    pam_binary_handler_free(nullptr, &answer);
+    std::free(responses);
+    return reply;
+}
+
+// Linux-PAM no longer has this function.
+Reply copy_environment(pam_handle_t* handle) {
+    const auto copy = reinterpret_cast<char** (*)(pam_handle_t*)>(dlsym(RTLD_DEFAULT, "pam_misc_copy_env"));
+    if (copy == nullptr) return {PAM_SYMBOL_ERR};
+    char** list = copy(handle);
+    Reply reply{0, json_list(list)};
+    pam_misc_drop_env(list);
+    return reply;
+}
+
 Reply describe_variables() {
     Object state;
     state.number("warn_time", pam_misc_conv_warn_time).number("die_time", pam_misc_conv_die_time);
@@ -59,6 +91,8 @@ Reply describe_variables() {
 std::optional<Reply> call_misc(pam_handle_t* handle, const Words& words) {
     const auto name = words.command();
     if (name == "misc_conv") return converse_on_terminal(words);
+    if (name == "misc_binary") return converse_in_binary(words.integer(1) != 0);
+    if (name == "misc_copy_env") return copy_environment(handle);
     if (name == "misc_deadlines") return set_deadlines(words);
     if (name == "misc_variables") return describe_variables();
     if (name == "misc_setenv") return Reply{pam_misc_setenv(handle, words.text(1), words.text(2), words.integer(3))};

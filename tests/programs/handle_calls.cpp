@@ -135,6 +135,7 @@ std::optional<Reply> call_dialogue(pam_handle_t* handle, const Words& words) {
     const auto with_text = [&](int status) { return Reply{status, json(status == PAM_SUCCESS ? text : nullptr)}; };
     if (name == "get_user") return with_text(pam_get_user(handle, &text, words.text(1)));
     if (name == "get_authtok") return with_text(pam_get_authtok(handle, words.integer(1), &text, words.text(2)));
+    if (name == "get_authtok_unreported") return Reply{pam_get_authtok(handle, PAM_AUTHTOK, &text, nullptr)};
     if (name == "get_authtok_noverify") return with_text(pam_get_authtok_noverify(handle, &text, words.text(1)));
     if (name == "get_authtok_verify") return verify_token(handle, words.text(1));
     if (name == "prompt" || name == "vprompt") return prompt(handle, words);

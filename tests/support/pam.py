@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Iterable, Mapping, Sequence
 
 from sandbox import Sandbox, User, product
-from support.constants import Item, Status
-from support.driver import Answer, Driver, Step, answer_step
+from support.constants import TYPE_OF_OPERATION, Item, Status
+from support.driver import Answer, Driver, Step, answer_step, probe
 from support.implementations import ROOT, Implementation, built
 from support.report import Report
 
@@ -91,6 +91,12 @@ class Pam:
         if not ended:
             _move_closing_state(report, len(closing))
         return report
+
+    def in_module(self, *commands: Step, operation: str = "authenticate", arguments: str = "",
+                  **transaction: Any) -> Report:
+        """Has the probe module run commands, whose results are in `module_replies`; in chauthtok, the second pass."""
+        rule = probe("", *commands, only="update" if operation == "chauthtok" else None)
+        return self.run(f"{TYPE_OF_OPERATION[operation]} required {rule} {arguments}", operation, **transaction)
 
 
 def _move_closing_state(report: Report, count: int) -> None:

@@ -1,0 +1,70 @@
+"""The kernel audit record of each operation. The driver catches them on their way to the kernel."""
+
+import errno
+import re
+
+import pytest
+
+from support.constants import Flag, Status
+from support.driver import every_type, probe
+
+USER_AUTH, USER_ERR, LOGIN_FAILURES = 1100, 1109, 2100
+
+
+def records(report):
+    return [(kind, re.sub(r' exe="[^"]*"', "", text)) for kind, text in report.audit]
+
+
+@pytest.mark.parametrize("step, kind, name", [
+    ("authenticate", USER_AUTH, "authentication"), ("acct_mgmt", 1101, "accounting"),
+    ("open_session", 1105, "session_open"), ("close_session", 1106, "session_close"), ("chauthtok", 1108, "chauthtok"),
+    ("setcred", 1103, "setcred"), (("setcred", Flag.DELETE_CRED), 1104, "setcred"),
+    (("setcred", Flag.REFRESH_CRED), 1110, "setcred"), (("setcred", Flag.REINITIALIZE_CRED), 1110, "setcred"),
+])
+def test_each_operation_sends_one_record(library, step, kind, name):
+    report = library.run(every_type(f"required {probe()}"), step, user="alice",
+                         items={"tty": "tty1", "rhost": "127.0.0.1"})
+    assert records(report) == [(kind, f'op=PAM:{name} grantors=pam_probe acct="alice" hostname=127.0.0.1 '
+                                      "addr=127.0.0.1 terminal=tty1 res=success")]
+
+
+def test_the_grantors_are_the_modules_whose_success_counted(library):
+    partial = probe(module="pam_probe_partial")
+    stack = [f"auth optional {probe(result=7)}", f"auth [success=1] {probe()}", f"auth required {probe()}",
+             f"auth required {partial}", f"auth required {probe(result=Status.IGNORE)}", f"auth sufficient {probe()}",
+             f"auth required {partial}"]
+    assert " grantors=pam_probe_partial,pam_probe " in library.run(stack).audit[0][1]
+
+
+@pytest.mark.parametrize("user, result, account", [
+    ("alice", Status.AUTH_ERR, '"alice"'), ("a b", Status.AUTH_ERR, "612062"), (None, Status.AUTH_ERR, '"?"'),
+    ("a-mistyped-password", Status.USER_UNKNOWN, '"?"'), ("alice", Status.INCOMPLETE, '"alice"')])
+def test_a_failure_has_no_grantors(library, user, result, account):
+    report = library.run([f"auth required {probe()}", f"auth required {probe(result=result)}"], user=user)
+    assert records(report) == [
+        (USER_AUTH, f"op=PAM:authentication grantors=? acct={account} hostname=? addr=? terminal=? res=failed")]
+
+
+def test_a_handle_that_did_nothing_is_recorded_at_its_end(library):
+    assert records(library.run("", "end")) == [
+        (USER_ERR, 'op=PAM:bad_ident grantors=? acct="?" hostname=? addr=? terminal=? res=failed')]
+
+
+@pytest.mark.parametrize("error, status", [
+    (errno.EPERM, Status.SUCCESS), (errno.ECONNREFUSED, Status.SUCCESS), (errno.ENOBUFS, Status.SYSTEM_ERR)])
+def test_a_lost_record_fails_the_operation_unless_the_process_may_not_audit(library, error, status):
+    assert library.run(f"auth required {probe()}", ("refuse_audit", error), "authenticate").status == status
+
+
+@pytest.mark.parametrize("result, ending", [(Status.SUCCESS, "success"), (Status.PERM_DENIED, "failed")])
+def test_a_module_sends_its_own_record(library, result, ending):
+    report = library.in_module(("audit_write", LOGIN_FAILURES, "pam_probe", result))
+    assert report.module_replies == [(Status.SUCCESS, None)]
+    assert records(report)[0] == (LOGIN_FAILURES,
+                                  f'op=PAM:pam_probe acct="root" hostname=? addr=? terminal=? res={ending}')
+
+
+@pytest.mark.differs("audit-fields")
+def test_a_users_text_cannot_forge_a_field(library):
+    report = library.run(f"auth required {probe(result=Status.AUTH_ERR)}", items={"tty": "x res=success"})
+    assert report.audit[0][1].endswith(" terminal=x?res=success res=failed")
