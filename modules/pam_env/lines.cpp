@@ -64,6 +64,7 @@ std::vector<JoinedLine> join_lines(const TextFile& file, Diagnostics& advice) {
         joined.back().text += text;
         joined.back().is_unfinished = is_unfinished;
     }
+    if (!joined.empty() && joined.back().text.empty()) joined.pop_back();
     return joined;
 }
 

@@ -23,7 +23,7 @@ CONFIGURATION = {
     "/etc/default/locale": "LANG=C.UTF-8\n",
     "/etc/security/pam_env.conf": "FROM_CONF DEFAULT=@{HOME}/local OVERRIDE=@{PAM_RHOST}\n",
     "/home/alice/.pam_environment": "FROM_USER DEFAULT=${FROM_ENVIRONMENT}!\n",
-    "/etc/security/limits.d/site.conf": "@staff hard nofile 900\nalice soft nofile 77\n* - locks 50\n* - priority 19\n",
+    "/etc/security/limits.d/site.conf": "@staff hard nofile 900\nalice soft nofile 77\n* - locks 50\n* - priority 1\n",
     "/etc/security/group.conf": "login;*;alice;Al0000-2400;floppy\n",
     "/etc/pam.d/common-session": "session optional pam_umask.so umask=027 usergroups\n",
     "/etc/pam.d/common-session-noninteractive": "session optional pam_umask.so umask=027 usergroups\n",
@@ -96,9 +96,8 @@ def test_what_it_gets_is_what_was_configured(sides, way):
         assert (variables["FROM_ENVIRONMENT"], variables["LANG"]) == ("a b", "C.UTF-8")
         assert variables["FROM_CONF"] == ("127.0.0.1" if is_remote else "/home/alice/local")
     assert variables.get("FROM_USER") == ("a b!" if is_remote else None)
-    assert re.search(r"open files +77 +900 ", found["limits"]) and found["limits"].endswith("\n19\n")
-    # sudo adds the caller's mask to the session's, and login and su may set one of their own after it.
-    assert int(found["umask"], 8) & 0o007 == 0o007
+    assert re.search(r"open files +77 +900 ", found["limits"]) and found["limits"].endswith("\n1\n")
+    assert found["umask"] == "0007\n"
     assert "(staff)" in found["groups"] and ("(floppy)" in found["groups"]) == (way == "login")
 
 

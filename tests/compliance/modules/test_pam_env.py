@@ -50,6 +50,7 @@ def run(shared_pam):
     ("OLD DEFAULT=<@{PAM_AUTHTOK}>", "<>"),
     ("OLD DEFAULT=a\\\n\n# between\nb\\  \nc", "abc"),
     ("OLD DEFAULT=a#b", "a"),
+    ("OLD DEFAULT=a\n\\", "a"),
     ("OLD DEFAULT=caf\udce9", "caf\udce9"),
 ])
 def test_a_rule(run, line, value):

@@ -82,7 +82,7 @@ DOMAINS = ["alice", "bob", "root", "*", "*", "@staff", "@alice", "@root", "@abse
            "@:0", "@2000:", "@1:2000", "%", "%staff", "%:50", "%alice"]
 # Each can only be lowered, so the two sides agree whether or not they may raise a limit.
 VALUES = {"nofile": ["100", "200", "300"], "core": ["0", "5", "unlimited"], "locks": ["1", "2", "-1", "Infinity"],
-          "cpu": ["100", "+200", "unlimited"], "priority": ["3", "19", "40"], "nonewprivs": ["0", "1"],
+          "cpu": ["100", "+200", "unlimited"], "priority": ["0", "1", "+2"], "nonewprivs": ["0", "1"],
           "maxlogins": ["0", "1", "2", "3", "4", "unlimited"], "maxsyslogins": ["3", "4", "5"]}
 
 
