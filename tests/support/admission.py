@@ -42,7 +42,7 @@ def transaction_steps(operation: str, user: str = "alice", service: str = SERVIC
     return [("start", service, user), *settings, *([at] if at else []), operation, ("end", 0)]
 
 
-class Site:
+class Gate:
     """Tests share its sandbox, so they change files through write(), which clean() undoes."""
 
     def __init__(self, pam: SandboxedPam) -> None:
@@ -89,7 +89,7 @@ class Site:
 
 
 def for_auth_and_account(result: Status, setcred: Status = Status.SUCCESS) -> list[int]:
-    """What Site.results() gives for a module of those two types."""
+    """What Gate.results() gives for a module of those two types."""
     return [result, setcred, result] + [Status.MODULE_UNKNOWN] * 3
 
 

@@ -10,15 +10,15 @@ CONF = "/etc/security/access.conf"
 LOCATION_RECORD = 2104
 
 
-def run(site, rules, arguments="", user="alice", caller=None, **items):
-    site.write(CONF, rules)
-    return site.run(f"pam_access.so {arguments}", user=user, caller=caller, items=items)
+def run(gate, rules, arguments="", user="alice", caller=None, **items):
+    gate.write(CONF, rules)
+    return gate.run(f"pam_access.so {arguments}", user=user, caller=caller, items=items)
 
 
-def admitted(site, rules, field, values, arguments=""):
+def admitted(gate, rules, field, values, arguments=""):
     """Those values of the user or of an item that get in."""
-    site.write(CONF, rules)
-    statuses = site.each(f"pam_access.so {arguments}", [{field: value} for value in values])
+    gate.write(CONF, rules)
+    statuses = gate.each(f"pam_access.so {arguments}", [{field: value} for value in values])
     assert set(statuses) <= {Status.SUCCESS, Status.PERM_DENIED}
     return [value for value, status in zip(values, statuses, strict=True) if status == Status.SUCCESS]
 
@@ -29,8 +29,8 @@ def admitted(site, rules, field, values, arguments=""):
     ("@@here", ["alice"]), ("bob@localhost alice@five", ["bob"]), ("(staff)@127.0.0.0/24", ["alice"]),
     ("ALL except (staff)", ["bob", "root"]), ("ALL EXCEPT alice bob EXCEPT bob", ["bob", "root"]),
 ])
-def test_the_users_field(site, users, expected):
-    assert admitted(site, f"+ : {users} : ALL\n-:ALL:ALL\n", "user", ["alice", "bob", "root"]) == expected
+def test_the_users_field(gate, users, expected):
+    assert admitted(gate, f"+ : {users} : ALL\n-:ALL:ALL\n", "user", ["alice", "bob", "root"]) == expected
 
 
 @pytest.mark.parametrize("origins, inside, outside", [
@@ -40,8 +40,8 @@ def test_the_users_field(site, users, expected):
     ("LOCAL", ["tty1", "", None], []),
     ("127.0.0.0/8 .example.test five", [], ["127.0.0.5", "five.example.test"]),
 ])
-def test_local_origins(site, origins, inside, outside):
-    assert admitted(site, f"+:ALL:{origins}\n-:ALL:ALL\n", "tty", inside + outside) == inside
+def test_local_origins(gate, origins, inside, outside):
+    assert admitted(gate, f"+:ALL:{origins}\n-:ALL:ALL\n", "tty", inside + outside) == inside
 
 
 @pytest.mark.parametrize("origins, inside, outside", [
@@ -57,49 +57,49 @@ def test_local_origins(site, origins, inside, outside):
     ("2001:db8::/33 fe80::/ffff::", ["2001:db8:7fff::1", "fe80::1%lo"], ["2001:db8:8000::1", "32.1.13.184"]),
     ("ALL EXCEPT 127.0.0. EXCEPT 127.0.0.5", ["127.0.1.1", "five"], ["127.0.0.1"]),
 ])
-def test_remote_origins(site, origins, inside, outside):
-    assert admitted(site, f"+:ALL:{origins}\n-:ALL:ALL\n", "rhost", inside + outside) == inside
+def test_remote_origins(gate, origins, inside, outside):
+    assert admitted(gate, f"+:ALL:{origins}\n-:ALL:ALL\n", "rhost", inside + outside) == inside
 
 
-def test_the_terminal_on_standard_input_stands_in_for_the_item(site):
-    site.write(CONF, "-:ALL:ALL EXCEPT svc\n")
-    site.pam.write_policy("svc", "auth required pam_access.so")
-    site.write("/etc/script", f"start svc alice\nauthenticate\nget_item {int(Item.TTY)}\n")
-    site.write("/etc/report", "")
-    terminal = site.sandbox.spawn([built("tests/pam_driver"), "/etc/script", "/etc/report"],
-                                  env=site.pam.implementation.environment())
+def test_the_terminal_on_standard_input_stands_in_for_the_item(gate):
+    gate.write(CONF, "-:ALL:ALL EXCEPT svc\n")
+    gate.pam.write_policy("svc", "auth required pam_access.so")
+    gate.write("/etc/script", f"start svc alice\nauthenticate\nget_item {int(Item.TTY)}\n")
+    gate.write("/etc/report", "")
+    terminal = gate.sandbox.spawn([built("tests/pam_driver"), "/etc/script", "/etc/report"],
+                                  env=gate.pam.implementation.environment())
     assert terminal.wait() == 0
-    report = site.sandbox.read("/etc/report")
+    report = gate.sandbox.read("/etc/report")
     assert "from `pts/" in report and '"/dev/pts/' in report
 
 
-def test_it_serves_every_type(site):
-    site.write(CONF, "-:ALL:ALL\n")
-    assert site.results("pam_access.so") == for_every_type(Status.PERM_DENIED, setcred=Status.IGNORE)
+def test_it_serves_every_type(gate):
+    gate.write(CONF, "-:ALL:ALL\n")
+    assert gate.results("pam_access.so") == for_every_type(Status.PERM_DENIED, setcred=Status.IGNORE)
 
 
 @pytest.mark.parametrize("user", ["ghost", None])
-def test_the_user_must_be_known(site, user):
-    assert run(site, "+:ALL:ALL\n", user=user).status == Status.USER_UNKNOWN
+def test_the_user_must_be_known(gate, user):
+    assert run(gate, "+:ALL:ALL\n", user=user).status == Status.USER_UNKNOWN
 
 
-def test_comments_and_no_match_admit(site):
-    assert run(site, "#-:ALL:ALL\n\n \t\n  # indented\n-:bob:ALL\n-:ALL:tty9 # see 1.2, except\n").status == 0
+def test_comments_and_no_match_admit(gate):
+    assert run(gate, "#-:ALL:ALL\n\n \t\n  # indented\n-:bob:ALL\n-:ALL:tty9 # see 1.2, except\n").status == 0
 
 
-def test_drop_in_files_follow_in_order(site):
+def test_drop_in_files_follow_in_order(gate):
     for name, rule in {"20.conf": "-:ALL:ALL", "10.conf": "+:bob root:ALL", "00.bak": "+:ALL:ALL"}.items():
-        site.write(f"/etc/security/access.d/{name}", rule + "\n")
-    assert admitted(site, "-:root:ALL\n", "user", ["alice", "bob", "root"]) == ["bob"]
-    site.sandbox.remove(CONF)
-    assert site.each("pam_access.so", [{"user": "alice"}, {"user": "root"}]) == [Status.PERM_DENIED, Status.SUCCESS]
+        gate.write(f"/etc/security/access.d/{name}", rule + "\n")
+    assert admitted(gate, "-:root:ALL\n", "user", ["alice", "bob", "root"]) == ["bob"]
+    gate.sandbox.remove(CONF)
+    assert gate.each("pam_access.so", [{"user": "alice"}, {"user": "root"}]) == [Status.PERM_DENIED, Status.SUCCESS]
 
 
-def test_accessfile_replaces_all_other_files(site):
-    site.write("/etc/security/access.d/all.conf", "-:ALL:ALL\n")
-    assert run(site, "-:ALL:ALL\n", "accessfile=/etc/own").status == Status.ABORT
-    site.write("/etc/own", "-:bob:ALL\n")
-    assert admitted(site, "-:ALL:ALL\n", "user", ["alice", "bob"], "accessfile=/etc/own") == ["alice"]
+def test_accessfile_replaces_all_other_files(gate):
+    gate.write("/etc/security/access.d/all.conf", "-:ALL:ALL\n")
+    assert run(gate, "-:ALL:ALL\n", "accessfile=/etc/own").status == Status.ABORT
+    gate.write("/etc/own", "-:bob:ALL\n")
+    assert admitted(gate, "-:ALL:ALL\n", "user", ["alice", "bob"], "accessfile=/etc/own") == ["alice"]
 
 
 @pytest.mark.parametrize("arguments, rules, expected", [
@@ -108,33 +108,33 @@ def test_accessfile_replaces_all_other_files(site):
     ("[fieldsep= ]", "-   bob   ALL\n", ["alice"]),
     ("listsep=,", "-:(domain users), alice:ALL \n", ["alice"]),
 ])
-def test_options_change_the_reading(site, arguments, rules, expected):
-    assert admitted(site, rules, "user", ["alice", "bob"], arguments) == expected
+def test_options_change_the_reading(gate, arguments, rules, expected):
+    assert admitted(gate, rules, "user", ["alice", "bob"], arguments) == expected
 
 
 @pytest.mark.parametrize("arguments, rules, is_audited", [
     ("", "-:ALL:tty1\n", True), ("noaudit", "-:ALL:tty1\n", False), ("", "-:alice:ALL\n", False),
     ("", "+:alice:tty2\n-:ALL:ALL\n", True),
 ])
-def test_a_refusal_for_the_origin_is_audited(site, arguments, rules, is_audited):
-    report = run(site, rules, arguments, tty="/dev/tty1")
+def test_a_refusal_for_the_origin_is_audited(gate, arguments, rules, is_audited):
+    report = run(gate, rules, arguments, tty="/dev/tty1")
     assert "access denied for user `alice' from `tty1'" in report.log_text
     assert any(kind == LOCATION_RECORD and "op=PAM:pam_access" in text for kind, text in report.audit) == is_audited
 
 
 @pytest.mark.differs("access-newer-options")
-def test_quiet_log_hides_a_refusal_and_nodns_is_accepted(site):
-    report = run(site, "-:ALL:127.0.0.5\n", "quiet_log nodns", rhost="five")
+def test_quiet_log_hides_a_refusal_and_nodns_is_accepted(gate):
+    report = run(gate, "-:ALL:127.0.0.5\n", "quiet_log nodns", rhost="five")
     assert (report.status, report.logs) == (Status.PERM_DENIED, [])
 
 
-def test_debug_names_the_file(site):
-    assert CONF in run(site, "+:ALL:ALL\n", "debug").log_text
+def test_debug_names_the_file(gate):
+    assert CONF in run(gate, "+:ALL:ALL\n", "debug").log_text
 
 
-def test_an_unreadable_file_refuses(site):
-    site.write(CONF, "+:ALL:ALL\n", mode=0o600)
-    assert site.run("pam_access.so", caller=ALICE).status == Status.PERM_DENIED
+def test_an_unreadable_file_refuses(gate):
+    gate.write(CONF, "+:ALL:ALL\n", mode=0o600)
+    assert gate.run("pam_access.so", caller=ALICE).status == Status.PERM_DENIED
 
 
 @pytest.mark.differs("access-malformed")
@@ -144,110 +144,110 @@ def test_an_unreadable_file_refuses(site):
     ("-:ALL:x 127.0.0.0/33", 9), ("-:ALL:127.0.0.256", 7), ("-:ALL:127.0.0/8", 7), ("+:ALL:127.0.0.0/010", 7),
     ("-:ALL:::1/255.0.0.0", 7), ("-:alice\u00a0bob:ALL", 1), ("\u2013:ALL:ALL", 1),
 ])
-def test_a_malformed_rule_refuses_and_is_located(site, rule, column):
-    report = run(site, f"# first\n{rule}\n+:ALL:ALL\n", rhost="127.0.0.1")
+def test_a_malformed_rule_refuses_and_is_located(gate, rule, column):
+    report = run(gate, f"# first\n{rule}\n+:ALL:ALL\n", rhost="127.0.0.1")
     assert report.status == Status.PERM_DENIED and f"{CONF}:2:{column}: " in report.log_text
 
 
-def test_a_malformed_rule_spares_those_it_cannot_be_about(site):
+def test_a_malformed_rule_spares_those_it_cannot_be_about(gate):
     rules = "+:root:ALL\n-:bob:127.0.0.0/33\n+:alice:ALL\nnonsense\n"
-    assert admitted(site, rules, "user", ["root", "alice"]) == ["root", "alice"]
+    assert admitted(gate, rules, "user", ["root", "alice"]) == ["root", "alice"]
 
 
 @pytest.mark.differs("access-text")
 @pytest.mark.parametrize("rules", [
     "-:ALL:ALL", "\ufeff-:ALL:ALL\r\n", "-:ALL:ALL\n".encode("utf-16"), "-:" + "x," * 5000 + "alice:ALL\n",
 ], ids=["no line end", "byte-order mark", "UTF-16", "long"])
-def test_the_way_a_file_was_saved_loses_no_rule(site, rules):
-    assert run(site, rules).status == Status.PERM_DENIED
+def test_the_way_a_file_was_saved_loses_no_rule(gate, rules):
+    assert run(gate, rules).status == Status.PERM_DENIED
 
 
 @pytest.mark.differs("access-terminal-as-host")
 @pytest.mark.parametrize("origin", ["tty1", "ttyUSB0", "crond", "LOCAL"])
-def test_a_host_cannot_pass_for_a_terminal(site, origin):
+def test_a_host_cannot_pass_for_a_terminal(gate, origin):
     """CVE-2024-10963."""
-    assert run(site, f"+:alice:{origin}\n-:ALL:ALL\n", rhost=origin).status == Status.PERM_DENIED
+    assert run(gate, f"+:alice:{origin}\n-:ALL:ALL\n", rhost=origin).status == Status.PERM_DENIED
 
 
-def test_a_host_named_as_a_terminal_does_not_escape_a_refusal(site):
-    assert admitted(site, "-:ALL:tty1\n", "rhost", ["tty1", "tty2", "127.0.0.6"]) == ["tty2", "127.0.0.6"]
+def test_a_host_named_as_a_terminal_does_not_escape_a_refusal(gate):
+    assert admitted(gate, "-:ALL:tty1\n", "rhost", ["tty1", "tty2", "127.0.0.6"]) == ["tty2", "127.0.0.6"]
 
 
 @pytest.mark.differs("access-terminal-as-host")
-def test_a_terminal_is_no_host_of_a_netgroup(site):
-    assert run(site, "+:ALL:@hosts\n-:ALL:ALL\n", tty="five").status == Status.PERM_DENIED
+def test_a_terminal_is_no_host_of_a_netgroup(gate):
+    assert run(gate, "+:ALL:@hosts\n-:ALL:ALL\n", tty="five").status == Status.PERM_DENIED
 
 
 @pytest.mark.differs("access-zero-prefix")
 @pytest.mark.parametrize("network, host", [("0.0.0.0/0", "127.0.0.9"), ("::/0", "::1")])
-def test_a_prefix_of_zero_is_every_address(site, network, host):
-    assert run(site, f"-:ALL:{network}\n", rhost=host).status == Status.PERM_DENIED
+def test_a_prefix_of_zero_is_every_address(gate, network, host):
+    assert run(gate, f"-:ALL:{network}\n", rhost=host).status == Status.PERM_DENIED
 
 
-def test_a_single_address_is_no_network(site):
+def test_a_single_address_is_no_network(gate):
     """CVE-2018-17953."""
-    assert admitted(site, "+:ALL:127.0.0.5\n-:ALL:ALL\n", "rhost", ["127.0.0.4", "127.9.9.9", "0.0.0.0"]) == []
+    assert admitted(gate, "+:ALL:127.0.0.5\n-:ALL:ALL\n", "rhost", ["127.0.0.4", "127.9.9.9", "0.0.0.0"]) == []
 
 
 @pytest.mark.differs("access-mapped-address")
 @pytest.mark.parametrize("network", ["127.0.0.0/8", "127.0.0.9"])
-def test_a_mapped_address_is_that_ipv4_address(site, network):
-    assert run(site, f"-:ALL:{network}\n", rhost="::ffff:127.0.0.9").status == Status.PERM_DENIED
+def test_a_mapped_address_is_that_ipv4_address(gate, network):
+    assert run(gate, f"-:ALL:{network}\n", rhost="::ffff:127.0.0.9").status == Status.PERM_DENIED
 
 
 @pytest.mark.differs("access-lookup-order")
-def test_an_ipv4_prefix_does_not_hide_a_hosts_ipv6_address(site):
-    assert run(site, "-:ALL:127.0.0. 2001:db8::/32\n", rhost="six").status == Status.PERM_DENIED
+def test_an_ipv4_prefix_does_not_hide_a_hosts_ipv6_address(gate):
+    assert run(gate, "-:ALL:127.0.0. 2001:db8::/32\n", rhost="six").status == Status.PERM_DENIED
 
 
-def test_an_address_needs_no_name(site):
+def test_an_address_needs_no_name(gate):
     """CVE-2022-28321."""
-    assert run(site, "-:ALL:127.9.9.9\n", rhost="127.9.9.9").status == Status.PERM_DENIED
+    assert run(gate, "-:ALL:127.9.9.9\n", rhost="127.9.9.9").status == Status.PERM_DENIED
 
 
-def test_a_host_with_no_address_passes_on_to_rules_that_need_none(site):
-    assert admitted(site, "+:ALL:127.0.0.0/8\n+:ALL:laptop\n-:ALL:ALL\n", "rhost", ["laptop", "other"]) == ["laptop"]
+def test_a_host_with_no_address_passes_on_to_rules_that_need_none(gate):
+    assert admitted(gate, "+:ALL:127.0.0.0/8\n+:ALL:laptop\n-:ALL:ALL\n", "rhost", ["laptop", "other"]) == ["laptop"]
 
 
 @pytest.mark.differs("access-host-lookup-fails")
 @pytest.mark.parametrize("rules", ["-:ALL:127.0.0.0/8\n", "+:ALL:ALL EXCEPT 127.0.0.\n-:ALL:ALL\n"])
-def test_a_host_with_no_address_does_not_escape_a_network(site, rules):
-    report = run(site, rules, rhost="laptop")
+def test_a_host_with_no_address_does_not_escape_a_network(gate, rules):
+    report = run(gate, rules, rhost="laptop")
     assert report.status == Status.PERM_DENIED and f"{CONF}:1: 'laptop' has no address" in report.log_text
 
 
-def run_with_failing_resolver(site, rules, **items):
+def run_with_failing_resolver(gate, rules, **items):
     """Also gives the names that the resolver was asked for."""
-    site.write("/etc/nsswitch.conf", FILES["/etc/nsswitch.conf"].replace("hosts: files", "hosts: dns"))
-    site.write(CONF, rules)
-    site.write("/etc/asked", "")
+    gate.write("/etc/nsswitch.conf", FILES["/etc/nsswitch.conf"].replace("hosts: files", "hosts: dns"))
+    gate.write(CONF, rules)
+    gate.write("/etc/asked", "")
     resolver = [sys.executable, "-IS", str(ROOT / "tests/support/failing_resolver.py"), "/etc/asked"]
-    return site.run("pam_access.so", items=items, wrapper=resolver), set(site.sandbox.read("/etc/asked").split())
+    return gate.run("pam_access.so", items=items, wrapper=resolver), set(gate.sandbox.read("/etc/asked").split())
 
 
 @pytest.mark.differs("access-host-lookup-fails")
 @pytest.mark.parametrize("permission", ["-", "+"])
-def test_a_failing_resolver_refuses(site, permission):
-    report, asked = run_with_failing_resolver(site, f"{permission}:ALL:127.0.0.0/8\n", rhost="laptop.test")
+def test_a_failing_resolver_refuses(gate, permission):
+    report, asked = run_with_failing_resolver(gate, f"{permission}:ALL:127.0.0.0/8\n", rhost="laptop.test")
     assert report.status == Status.PERM_DENIED and f"{CONF}:1: cannot look up 'laptop.test'" in report.log_text
     assert asked == {"laptop.test"}
 
 
 @pytest.mark.only_ours
 @pytest.mark.parametrize("items", [{"rhost": "127.0.0.9"}, {"tty": "tty2"}])
-def test_no_terminal_and_no_word_of_a_rule_is_looked_up(site, items):
+def test_no_terminal_and_no_word_of_a_rule_is_looked_up(gate, items):
     rules = "+:alice:tty1 cron five 127.0.1. 127.0.2.0/24\n+:bob:LOCAL\n-:ALL:ALL\n"
-    report, asked = run_with_failing_resolver(site, rules, **items)
+    report, asked = run_with_failing_resolver(gate, rules, **items)
     assert (report.status, asked) == (Status.PERM_DENIED, set())
 
 
 @pytest.mark.differs("group-lookup-fails")
-def test_a_failed_group_lookup_does_not_skip_a_refusal(site):
-    site.break_group_lookups()
-    report = run(site, "-:(staff):ALL\n", caller=ALICE)
+def test_a_failed_group_lookup_does_not_skip_a_refusal(gate):
+    gate.break_group_lookups()
+    report = run(gate, "-:(staff):ALL\n", caller=ALICE)
     assert report.status == Status.PERM_DENIED and f"{CONF}:1: " in report.log_text
 
 
 @pytest.mark.only_ours
-def test_a_hosts_name_stays_text_in_the_log(site):
-    assert "from `a\\x0a%s'" in run(site, "-:ALL:ALL\n", rhost="a\n%s").log_text
+def test_a_hosts_name_stays_text_in_the_log(gate):
+    assert "from `a\\x0a%s'" in run(gate, "-:ALL:ALL\n", rhost="a\n%s").log_text

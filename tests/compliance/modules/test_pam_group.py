@@ -9,12 +9,12 @@ ALWAYS = "Al0000-2400"
 HELD, FLOPPY, AUDIO, VIDEO = 7, 25, 29, 44
 
 
-def run(site, rules, uid=0, **transaction):
+def run(gate, rules, uid=0, **transaction):
     """The report, and the groups that the process has gained besides the one that it held."""
-    site.write(CONF, rules)
+    gate.write(CONF, rules)
     before = (clock("Mo", "1200"), ("become", uid, uid, 0, 0, HELD))
     after = (command("grep", "^Groups", "/proc/self/status"),)
-    report = site.run("pam_group.so", "setcred", before=before, after=after,
+    report = gate.run("pam_group.so", "setcred", before=before, after=after,
                       **{"flags": Flag.ESTABLISH_CRED, "items": {"tty": "/dev/tty1"}} | transaction)
     groups = [int(gid) for gid in report.outputs[0].stdout.split()[1:]]
     groups.remove(HELD)
@@ -28,56 +28,56 @@ def run(site, rules, uid=0, **transaction):
     (f"*;*;*;{ALWAYS};absent,audio\n", [AUDIO]),
     (f"*;*;*;{ALWAYS}\n*;*;*;{ALWAYS};video\n", [VIDEO]),
 ])
-def test_every_matching_rule_adds_its_groups(site, rules, gained):
-    report, groups = run(site, rules)
+def test_every_matching_rule_adds_its_groups(gate, rules, gained):
+    report, groups = run(gate, rules)
     assert (report.status, groups) == (Status.SUCCESS, gained)
 
 
-def test_a_users_group_may_have_a_blank_in_its_name(site):
-    assert run(site, f"*;*; %domain  users ;{ALWAYS};audio\n", user="bob")[1] == [AUDIO]
+def test_a_users_group_may_have_a_blank_in_its_name(gate):
+    assert run(gate, f"*;*; %domain  users ;{ALWAYS};audio\n", user="bob")[1] == [AUDIO]
 
 
 @pytest.mark.parametrize("flags, gained", [
     (Flag.REINITIALIZE_CRED, [AUDIO]), (Flag.SILENT, [AUDIO]), (Flag.DELETE_CRED, []), (Flag.REFRESH_CRED, []),
 ])
-def test_only_new_credentials_gain_groups(site, flags, gained):
-    report, groups = run(site, f"*;*;*;{ALWAYS};audio\n", flags=flags)
+def test_only_new_credentials_gain_groups(gate, flags, gained):
+    report, groups = run(gate, f"*;*;*;{ALWAYS};audio\n", flags=flags)
     assert (report.status, groups) == (Status.SUCCESS, gained)
 
 
-def test_it_serves_auth_alone_and_needs_no_file(site):
-    site.sandbox.remove(CONF)
-    assert site.results("pam_group.so") == [Status.IGNORE, Status.SUCCESS] + [Status.MODULE_UNKNOWN] * 4
+def test_it_serves_auth_alone_and_needs_no_file(gate):
+    gate.sandbox.remove(CONF)
+    assert gate.results("pam_group.so") == [Status.IGNORE, Status.SUCCESS] + [Status.MODULE_UNKNOWN] * 4
 
 
-def test_a_caller_without_privilege_gains_nothing(site):
-    report, groups = run(site, f"*;*;*;{ALWAYS};audio\n", uid=BOB)
+def test_a_caller_without_privilege_gains_nothing(gate):
+    report, groups = run(gate, f"*;*;*;{ALWAYS};audio\n", uid=BOB)
     assert (report.status, groups) == (Status.CRED_ERR, [])
 
 
 @pytest.mark.differs("group-nothing-to-add")
-def test_no_privilege_is_needed_to_add_nothing(site):
-    assert run(site, "", uid=BOB)[0].status == Status.SUCCESS
+def test_no_privilege_is_needed_to_add_nothing(gate):
+    assert run(gate, "", uid=BOB)[0].status == Status.SUCCESS
 
 
 @pytest.mark.differs("group-malformed")
 @pytest.mark.parametrize("rule, column", [("*;*;*;Tu;audio", 7), (f"*;*;!%staff;{ALWAYS};audio", 6)])
-def test_a_malformed_rule_grants_nothing(site, rule, column):
-    report, groups = run(site, f"{rule}\n*;*;*;{ALWAYS};video\n")
+def test_a_malformed_rule_grants_nothing(gate, rule, column):
+    report, groups = run(gate, f"{rule}\n*;*;*;{ALWAYS};video\n")
     assert groups == [VIDEO] and f"{CONF}:1:{column}: " in report.log_text
 
 
 @pytest.mark.differs("time-text")
-def test_a_last_line_without_a_line_end_counts(site):
-    assert run(site, f"\ufeff*;*;*;{ALWAYS};audio")[1] == [AUDIO]
+def test_a_last_line_without_a_line_end_counts(gate):
+    assert run(gate, f"\ufeff*;*;*;{ALWAYS};audio")[1] == [AUDIO]
 
 
 @pytest.mark.differs("time-zone-variable")
-def test_the_caller_cannot_move_the_clock(site):
-    assert run(site, "*;*;*;Mo0300-0400;audio\n", process_env={"TZ": "XXX+9"})[1] == []
+def test_the_caller_cannot_move_the_clock(gate):
+    assert run(gate, "*;*;*;Mo0300-0400;audio\n", process_env={"TZ": "XXX+9"})[1] == []
 
 
 @pytest.mark.differs("time-unreadable")
-def test_rules_that_cannot_be_read_are_an_error(site):
-    report, groups = run(site, f"*;*;*;{ALWAYS};audio\n".encode("utf-16"))
+def test_rules_that_cannot_be_read_are_an_error(gate):
+    report, groups = run(gate, f"*;*;*;{ALWAYS};audio\n".encode("utf-16"))
     assert (report.status, groups) == (Status.CRED_ERR, []) and "UTF-16" in report.log_text

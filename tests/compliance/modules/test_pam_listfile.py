@@ -7,8 +7,8 @@ LIST = "/etc/list"
 ITEMS = {"tty": "/dev/tty1", "ruser": "bob", "rhost": "five"}
 
 
-def run(site, arguments, **transaction):
-    return site.run(f"pam_listfile.so file={LIST} {arguments}", **{"items": ITEMS} | transaction)
+def run(gate, arguments, **transaction):
+    return gate.run(f"pam_listfile.so file={LIST} {arguments}", **{"items": ITEMS} | transaction)
 
 
 @pytest.mark.parametrize("item, listing, lacking", [
@@ -22,25 +22,25 @@ def run(site, arguments, **transaction):
     ("group", "alice\n", ""),
     ("shell", "/bin/bash\n", "/bin/sh\n"),
 ])
-def test_each_item_in_each_sense(site, item, listing, lacking):
+def test_each_item_in_each_sense(gate, item, listing, lacking):
     rule = f"required pam_listfile.so file={LIST} item={item} onerr=fail"
     results = []
-    with site.pam.open([f"auth {rule} sense=allow", f"account {rule} sense=deny"], user="alice", items=ITEMS) as login:
+    with gate.pam.open([f"auth {rule} sense=allow", f"account {rule} sense=deny"], user="alice", items=ITEMS) as login:
         for text in (listing, lacking):
-            site.write(LIST, text)
+            gate.write(LIST, text)
             results += login.run("authenticate", "acct_mgmt")
     assert results == [Status.SUCCESS, Status.AUTH_ERR, Status.AUTH_ERR, Status.SUCCESS]
 
 
-def test_it_serves_every_type(site):
-    site.write(LIST, "")
-    results = site.results(f"pam_listfile.so file={LIST} item=user sense=allow")
+def test_it_serves_every_type(gate):
+    gate.write(LIST, "")
+    results = gate.results(f"pam_listfile.so file={LIST} item=user sense=allow")
     assert results == for_every_type(Status.AUTH_ERR, setcred=Status.SUCCESS)
 
 
 @pytest.mark.parametrize("sense, result", [("allow", Status.AUTH_ERR), ("deny", Status.SUCCESS)])
-def test_an_unset_item_is_never_listed(site, sense, result):
-    assert run(site, f"item=rhost sense={sense}", items={}).status == result
+def test_an_unset_item_is_never_listed(gate, sense, result):
+    assert run(gate, f"item=rhost sense={sense}", items={}).status == result
 
 
 @pytest.mark.parametrize("arguments, user, result", [
@@ -49,9 +49,9 @@ def test_an_unset_item_is_never_listed(site, sense, result):
     ("item=shell sense=deny onerr=succeed", "ghost", Status.SUCCESS),
     ("item=user sense=deny", None, Status.SERVICE_ERR),
 ])
-def test_unknown_users(site, arguments, user, result):
-    site.write(LIST, "staff\n")
-    assert run(site, arguments, user=user).status == result
+def test_unknown_users(gate, arguments, user, result):
+    gate.write(LIST, "staff\n")
+    assert run(gate, arguments, user=user).status == result
 
 
 @pytest.mark.parametrize("arguments, result", [
@@ -60,32 +60,32 @@ def test_unknown_users(site, arguments, user, result):
     ("item=tty apply=@absent", Status.IGNORE), ("item=user apply=bob", Status.AUTH_ERR),
     ("item=shell apply=bob", Status.AUTH_ERR),
 ])
-def test_apply_narrows_terminals_and_hosts(site, arguments, result):
-    site.write(LIST, "")
-    assert run(site, f"sense=allow {arguments}").status == result
+def test_apply_narrows_terminals_and_hosts(gate, arguments, result):
+    gate.write(LIST, "")
+    assert run(gate, f"sense=allow {arguments}").status == result
 
 
 @pytest.mark.parametrize("onerr, result", [
     ("onerr=succeed", Status.SUCCESS), ("onerr=fail", Status.SERVICE_ERR), ("", Status.SERVICE_ERR),
 ])
-def test_onerr_decides_when_the_list_cannot_be_opened(site, onerr, result):
-    assert run(site, f"item=user sense=deny {onerr}").status == result
-    site.write(LIST, "alice\n", mode=0o600)
-    assert run(site, f"item=user sense=deny {onerr}", caller=ALICE).status == result
+def test_onerr_decides_when_the_list_cannot_be_opened(gate, onerr, result):
+    assert run(gate, f"item=user sense=deny {onerr}").status == result
+    gate.write(LIST, "alice\n", mode=0o600)
+    assert run(gate, f"item=user sense=deny {onerr}", caller=ALICE).status == result
 
 
 @pytest.mark.parametrize("quiet", ["", "quiet"])
-def test_quiet_hides_a_missing_list_and_a_refusal(site, quiet):
-    assert (LIST in run(site, f"item=user sense=deny {quiet}").log_text) == (not quiet)
-    site.write(LIST, "alice\n")
-    assert ("Refused user alice for service svc" in run(site, f"item=user sense=deny {quiet}").log_text) == (not quiet)
+def test_quiet_hides_a_missing_list_and_a_refusal(gate, quiet):
+    assert (LIST in run(gate, f"item=user sense=deny {quiet}").log_text) == (not quiet)
+    gate.write(LIST, "alice\n")
+    assert ("Refused user alice for service svc" in run(gate, f"item=user sense=deny {quiet}").log_text) == (not quiet)
 
 
 @pytest.mark.parametrize("make", ["install -m 666 /etc/real list", "ln -s /etc/real list", "mkdir list", "mkfifo list"])
-def test_an_unprotected_or_special_file_refuses_despite_onerr(site, make):
-    site.write("/etc/real", "alice\n")
-    site.sandbox.run(f"cd $(mktemp -d) && {make} && ln -sfn $PWD /etc/lists", check=True)
-    assert run(site, "item=user sense=allow onerr=succeed file=/etc/lists/list").status == Status.AUTH_ERR
+def test_an_unprotected_or_special_file_refuses_despite_onerr(gate, make):
+    gate.write("/etc/real", "alice\n")
+    gate.sandbox.run(f"cd $(mktemp -d) && {make} && ln -sfn $PWD /etc/lists", check=True)
+    assert run(gate, "item=user sense=allow onerr=succeed file=/etc/lists/list").status == Status.AUTH_ERR
 
 
 MALFORMED = ["item=usr sense=deny", "item=user", "sense=deny", "item=user sense=no", "item=user sense=deny aply=bob",
@@ -93,33 +93,33 @@ MALFORMED = ["item=usr sense=deny", "item=user", "sense=deny", "item=user sense=
 
 
 @pytest.mark.parametrize("arguments", [*MALFORMED, "item=user sense=deny onerr=pass"])
-def test_malformed_arguments_are_an_error(site, arguments):
-    site.write(LIST, "")
-    assert run(site, arguments).status == Status.SERVICE_ERR
+def test_malformed_arguments_are_an_error(gate, arguments):
+    gate.write(LIST, "")
+    assert run(gate, arguments).status == Status.SERVICE_ERR
 
 
 @pytest.mark.differs("listfile-bad-arguments")
 @pytest.mark.parametrize("arguments", MALFORMED)
-def test_onerr_does_not_excuse_malformed_arguments(site, arguments):
-    assert run(site, f"onerr=succeed {arguments}").status == Status.SERVICE_ERR
+def test_onerr_does_not_excuse_malformed_arguments(gate, arguments):
+    assert run(gate, f"onerr=succeed {arguments}").status == Status.SERVICE_ERR
 
 
 @pytest.mark.differs("list-encoding")
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_an_encoding_does_not_hide_a_refused_user(site, encoding):
-    site.write(LIST, "alice\n".encode(encoding))
-    assert run(site, "item=user sense=deny onerr=succeed").status == Status.AUTH_ERR
+def test_an_encoding_does_not_hide_a_refused_user(gate, encoding):
+    gate.write(LIST, "alice\n".encode(encoding))
+    assert run(gate, "item=user sense=deny onerr=succeed").status == Status.AUTH_ERR
 
 
 @pytest.mark.differs("listfile-empty-shell")
-def test_an_empty_shell_is_bin_sh(site):
-    site.write(LIST, "/bin/sh\n")
-    assert run(site, "item=shell sense=deny", user="noshell").status == Status.AUTH_ERR
+def test_an_empty_shell_is_bin_sh(gate):
+    gate.write(LIST, "/bin/sh\n")
+    assert run(gate, "item=shell sense=deny", user="noshell").status == Status.AUTH_ERR
 
 
 @pytest.mark.differs("group-lookup-fails")
-def test_a_failed_lookup_does_not_hide_a_refused_group(site):
-    site.write(LIST, "\nstaff\n")
-    site.break_group_lookups()
-    report = run(site, "item=group sense=deny onerr=succeed", caller=ALICE)
+def test_a_failed_lookup_does_not_hide_a_refused_group(gate):
+    gate.write(LIST, "\nstaff\n")
+    gate.break_group_lookups()
+    report = run(gate, "item=group sense=deny onerr=succeed", caller=ALICE)
     assert report.status == Status.SYSTEM_ERR and f"{LIST}:2" in report.log_text

@@ -8,20 +8,20 @@ from support.constants import Status
     ("alice", Status.SUCCESS), ("ali", Status.PERM_DENIED), ("alice:x", Status.PERM_DENIED),
     ("", Status.SERVICE_ERR), (None, Status.CONV_ERR),
 ])
-def test_the_user_needs_a_line_in_passwd(site, user, result):
-    assert site.run("pam_localuser.so debug", user=user).status == result
+def test_the_user_needs_a_line_in_passwd(gate, user, result):
+    assert gate.run("pam_localuser.so debug", user=user).status == result
 
 
-def test_it_serves_every_type(site):
-    assert site.results("pam_localuser.so", user="ghost") == for_every_type(Status.PERM_DENIED, setcred=Status.SUCCESS)
+def test_it_serves_every_type(gate):
+    assert gate.results("pam_localuser.so", user="ghost") == for_every_type(Status.PERM_DENIED, setcred=Status.SUCCESS)
 
 
 @pytest.mark.parametrize("user, result", [("ghost", Status.SUCCESS), ("alice", Status.PERM_DENIED)])
-def test_file_names_another_password_file(site, user, result):
-    site.write("/etc/guests", "long:x:1:1:" + "alice:" * 4000 + "\nghost:x:2:2::/:")
-    assert site.run("pam_localuser.so file=/etc/guests", user=user).status == result
+def test_file_names_another_password_file(gate, user, result):
+    gate.write("/etc/guests", "long:x:1:1:" + "alice:" * 4000 + "\nghost:x:2:2::/:")
+    assert gate.run("pam_localuser.so file=/etc/guests", user=user).status == result
 
 
-def test_a_missing_file_is_an_error(site):
-    report = site.run("pam_localuser.so file=/etc/absent")
+def test_a_missing_file_is_an_error(gate):
+    report = gate.run("pam_localuser.so file=/etc/absent")
     assert report.status == Status.SERVICE_ERR and "/etc/absent" in report.log_text

@@ -10,14 +10,14 @@ NEVER = "!Al0000-2400"
 TIME_RECORD = 2101
 
 
-def run(site, rules, arguments="", **transaction):
-    site.write(CONF, rules)
-    return site.run(f"pam_time.so {arguments}", "acct_mgmt", before=(clock("Mo", "1200"),), **transaction)
+def run(gate, rules, arguments="", **transaction):
+    gate.write(CONF, rules)
+    return gate.run(f"pam_time.so {arguments}", "acct_mgmt", before=(clock("Mo", "1200"),), **transaction)
 
 
-def admitted(site, rules, requests):
-    site.write(CONF, rules)
-    statuses = site.each("pam_time.so", requests, "acct_mgmt")
+def admitted(gate, rules, requests):
+    gate.write(CONF, rules)
+    statuses = gate.each("pam_time.so", requests, "acct_mgmt")
     assert set(statuses) <= {Status.SUCCESS, Status.PERM_DENIED}
     return [status == Status.SUCCESS for status in statuses]
 
@@ -32,10 +32,10 @@ def admitted(site, rules, requests):
     ("! Al1200-1300 & Wk0900-1700", "Mo1159 Mo1300", "Mo1230 Sa1000"),
     ("Mo0000-2400 | Tu0000-2400 & Al0900-1000", "Mo0930 Tu0930", "Mo1200"),
 ])
-def test_the_times_field(site, times, inside, outside):
+def test_the_times_field(gate, times, inside, outside):
     moments = [*inside.split(), *outside.split()]
     requests = [{"at": clock(moment[:2], moment[2:])} for moment in moments]
-    assert admitted(site, f"*;*;*;{times}\n", requests) == [moment in inside for moment in moments]
+    assert admitted(gate, f"*;*;*;{times}\n", requests) == [moment in inside for moment in moments]
 
 
 @pytest.mark.parametrize("subject, concerned", [
@@ -44,66 +44,66 @@ def test_the_times_field(site, times, inside, outside):
     (" * ; * ; !alice & !bob ", ["ghost"]), ("*;*;@admins", ["alice"]), ("*;*;ali\\\nce", ["alice"]),
     ("# comment \\\n*;\\\n *;bob", ["bob"]),
 ])
-def test_whom_a_rule_concerns(site, subject, concerned):
+def test_whom_a_rule_concerns(gate, subject, concerned):
     requests = [{"user": "alice", "tty": "/dev/tty1"}, {"user": "bob", "tty": "/dev/pts/1"}, {"user": "ghost"}]
-    verdicts = admitted(site, f"*;*;*;Al0000-2400\n\n{subject};{NEVER} # why\n", requests)
+    verdicts = admitted(gate, f"*;*;*;Al0000-2400\n\n{subject};{NEVER} # why\n", requests)
     assert [request["user"] for request, is_in in zip(requests, verdicts) if not is_in] == concerned
 
 
-def test_it_serves_account_alone(site):
-    site.write(CONF, f"*;*;*;{NEVER}\n")
+def test_it_serves_account_alone(gate):
+    gate.write(CONF, f"*;*;*;{NEVER}\n")
     missing = Status.MODULE_UNKNOWN
-    assert site.results("pam_time.so") == [missing, missing, Status.PERM_DENIED, missing, missing, missing]
+    assert gate.results("pam_time.so") == [missing, missing, Status.PERM_DENIED, missing, missing, missing]
 
 
 @pytest.mark.parametrize("user", ["", None])
-def test_it_needs_a_name(site, user):
-    assert run(site, "", user=user).status == Status.USER_UNKNOWN
+def test_it_needs_a_name(gate, user):
+    assert run(gate, "", user=user).status == Status.USER_UNKNOWN
 
 
-def test_conffile_replaces_the_usual_file_and_debug_names_it(site):
-    site.write("/etc/hours", "*;*;*;Mo1200-1201\n")
-    report = run(site, f"*;*;*;{NEVER}\n", "conffile=/etc/hours debug")
+def test_conffile_replaces_the_usual_file_and_debug_names_it(gate):
+    gate.write("/etc/hours", "*;*;*;Mo1200-1201\n")
+    report = run(gate, f"*;*;*;{NEVER}\n", "conffile=/etc/hours debug")
     assert report.status == Status.SUCCESS and "conffile=/etc/hours" in report.log_text
 
 
-def test_the_usual_file_may_be_absent(site):
-    site.sandbox.remove(CONF)
-    assert site.run("pam_time.so", "acct_mgmt").status == Status.SUCCESS
+def test_the_usual_file_may_be_absent(gate):
+    gate.sandbox.remove(CONF)
+    assert gate.run("pam_time.so", "acct_mgmt").status == Status.SUCCESS
 
 
 @pytest.mark.parametrize("arguments", ["", "noaudit"])
-def test_a_refusal_is_audited(site, arguments):
-    records = run(site, f"*;*;*;{NEVER}\n", arguments).audit
+def test_a_refusal_is_audited(gate, arguments):
+    records = run(gate, f"*;*;*;{NEVER}\n", arguments).audit
     assert any(kind == TIME_RECORD and "op=PAM:pam_time" in text for kind, text in records) == (not arguments)
 
 
 @pytest.mark.parametrize("zone, times", [("Asia/Kathmandu", "Mo1745-1746"), ("Pacific/Auckland", "Tu0100-0101")])
-def test_times_are_the_machines(site, zone, times):
+def test_times_are_the_machines(gate, zone, times):
     source = Path("/usr/share/zoneinfo", zone)
     if not source.exists():
         pytest.skip("tzdata is not installed")
-    site.write("/etc/localtime", source.read_bytes())
-    assert run(site, f"*;*;*;{times}\n").status == Status.SUCCESS
+    gate.write("/etc/localtime", source.read_bytes())
+    assert run(gate, f"*;*;*;{times}\n").status == Status.SUCCESS
 
 
 @pytest.mark.differs("time-zone-variable")
-def test_the_caller_cannot_move_the_clock(site):
-    assert run(site, "*;*;*;Mo0300-0400\n", process_env={"TZ": "XXX+9"}).status == Status.PERM_DENIED
+def test_the_caller_cannot_move_the_clock(gate):
+    assert run(gate, "*;*;*;Mo0300-0400\n", process_env={"TZ": "XXX+9"}).status == Status.PERM_DENIED
 
 
 @pytest.mark.differs("time-unreadable")
 @pytest.mark.parametrize("path", ["/etc/absent", "/etc", "/etc/hours"])
-def test_rules_that_cannot_be_read_refuse(site, path):
-    site.write("/etc/hours", "", mode=0o600)
-    report = run(site, "", f"conffile={path}", caller=ALICE)
+def test_rules_that_cannot_be_read_refuse(gate, path):
+    gate.write("/etc/hours", "", mode=0o600)
+    report = run(gate, "", f"conffile={path}", caller=ALICE)
     assert report.status == Status.PERM_DENIED and path in report.log_text
 
 
 @pytest.mark.differs("time-unreadable")
-def test_a_damaged_time_zone_refuses(site):
-    site.write("/etc/localtime", "Europe/Paris\n")
-    report = run(site, "*;*;*;Al0000-2400\n")
+def test_a_damaged_time_zone_refuses(gate):
+    gate.write("/etc/localtime", "Europe/Paris\n")
+    report = run(gate, "*;*;*;Al0000-2400\n")
     assert report.status == Status.PERM_DENIED and "/etc/localtime" in report.log_text
 
 
@@ -114,13 +114,13 @@ def test_a_damaged_time_zone_refuses(site):
     (f"*;*;alice,bob;{NEVER}", "1:5"), (f"*;*;%staff;{NEVER}", "1:5"), (f"*;*;bob|@admins;{NEVER}", "1:9"),
     (f"*;*;a*c*;{NEVER}", "1:5"), (f"*;;*;{NEVER}", "1:3"), ("*;*;*;Tu0900\u20131700", "1:1"),
 ])
-def test_a_malformed_rule_refuses_and_is_located(site, rule, place):
-    report = run(site, f"{rule}\n")
+def test_a_malformed_rule_refuses_and_is_located(gate, rule, place):
+    report = run(gate, f"{rule}\n")
     assert report.status == Status.PERM_DENIED and f"{CONF}:{place}: " in report.log_text
 
 
-def test_a_malformed_rule_spares_those_it_cannot_be_about(site):
-    assert run(site, "*;*;bob;Tu\ngames;*;a b;Al0000-2400\n").status == Status.SUCCESS
+def test_a_malformed_rule_spares_those_it_cannot_be_about(gate):
+    assert run(gate, "*;*;bob;Tu\ngames;*;a b;Al0000-2400\n").status == Status.SUCCESS
 
 
 @pytest.mark.differs("time-text")
@@ -129,11 +129,11 @@ def test_a_malformed_rule_spares_those_it_cannot_be_about(site):
     ("*;*;\\\r\n*;Tu0000-2400\r\n", Status.PERM_DENIED),
     ("*;*;" + "bob|" * 300 + f"alice;{NEVER}\n", Status.PERM_DENIED),
 ], ids=["no line end", "CRLF", "long"])
-def test_the_way_a_file_was_saved_changes_no_rule(site, rules, result):
-    assert run(site, rules).status == result
+def test_the_way_a_file_was_saved_changes_no_rule(gate, rules, result):
+    assert run(gate, rules).status == result
 
 
 @pytest.mark.differs("time-names")
 @pytest.mark.parametrize("user", ["carol@corp", "zo\u00eb", "pc$"])
-def test_names_from_a_directory_are_read_whole(site, user):
-    assert run(site, f"*;*;{user};{NEVER}\n", user=user).status == Status.PERM_DENIED
+def test_names_from_a_directory_are_read_whole(gate, user):
+    assert run(gate, f"*;*;{user};{NEVER}\n", user=user).status == Status.PERM_DENIED

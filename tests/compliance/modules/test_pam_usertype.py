@@ -11,42 +11,42 @@ UIDS = [0, 99, 100, 101, 200, 300, 301, 999, 1000, 65534, 70000]
     ("UID_MIN 301\n", [0, 99, 101, 200, 300, 65534]),
     ("#SYS_UID_MAX 1\nSYS_UID_MIN\t200\nSYS_UID_MAX 0300\nUID_MIN 250", [0, 99, 200, 300, 65534]),
 ])
-def test_login_defs_divides_the_uids(site, settings, system):
-    site.write("/etc/login.defs", settings)
-    site.write("/etc/passwd", "".join(f"u{uid}:x:{uid}:1::/:\n" for uid in UIDS))
+def test_login_defs_divides_the_uids(gate, settings, system):
+    gate.write("/etc/login.defs", settings)
+    gate.write("/etc/passwd", "".join(f"u{uid}:x:{uid}:1::/:\n" for uid in UIDS))
     steps = [step for uid in UIDS for step in [("set_item", Item.USER, f"u{uid}"), "authenticate", "acct_mgmt"]]
     stack = ["auth required pam_usertype.so issystem", "account required pam_usertype.so isregular"]
-    report = site.pam.run(stack, *steps)
+    report = gate.pam.run(stack, *steps)
     verdicts = {True: [Status.SUCCESS, Status.AUTH_ERR], False: [Status.AUTH_ERR, Status.SUCCESS]}
     assert report.statuses == [status for uid in UIDS for status in verdicts[uid in system]]
 
 
-def test_it_serves_every_type(site):
-    assert site.results("pam_usertype.so issystem") == for_every_type(Status.AUTH_ERR, setcred=Status.IGNORE)
+def test_it_serves_every_type(gate):
+    assert gate.results("pam_usertype.so issystem") == for_every_type(Status.AUTH_ERR, setcred=Status.IGNORE)
 
 
 @pytest.mark.parametrize("arguments, result", [
     ("", Status.SERVICE_ERR), ("isregula", Status.SERVICE_ERR), ("issystem isregular", Status.SUCCESS),
 ])
-def test_the_last_condition_counts_and_one_is_needed(site, arguments, result):
-    assert site.run(f"pam_usertype.so {arguments}").status == result
+def test_the_last_condition_counts_and_one_is_needed(gate, arguments, result):
+    assert gate.run(f"pam_usertype.so {arguments}").status == result
 
 
 @pytest.mark.parametrize("caller, result", [
     (0, Status.SUCCESS), (BOB, Status.AUTH_ERR), (NO_ACCOUNT, Status.USER_UNKNOWN),
 ])
-def test_use_uid_examines_the_caller(site, caller, result):
-    assert site.run("pam_usertype.so use_uid issystem", user=None, caller=caller, setuid=True).status == result
+def test_use_uid_examines_the_caller(gate, caller, result):
+    assert gate.run("pam_usertype.so use_uid issystem", user=None, caller=caller, setuid=True).status == result
 
 
 @pytest.mark.parametrize("arguments", ["", "audit"])
-def test_only_audit_logs_an_unknown_name(site, arguments):
-    report = site.run(f"pam_usertype.so isregular {arguments}", user="ghost")
+def test_only_audit_logs_an_unknown_name(gate, arguments):
+    report = gate.run(f"pam_usertype.so isregular {arguments}", user="ghost")
     assert (report.status, "ghost" in report.log_text) == (Status.USER_UNKNOWN, bool(arguments))
 
 
 @pytest.mark.differs("usertype-bad-setting")
-def test_a_setting_that_is_no_number_is_an_error(site):
-    site.write("/etc/login.defs", "\nSYS_UID_MAX 4,999\n")
-    report = site.run("pam_usertype.so isregular")
+def test_a_setting_that_is_no_number_is_an_error(gate):
+    gate.write("/etc/login.defs", "\nSYS_UID_MAX 4,999\n")
+    report = gate.run("pam_usertype.so isregular")
     assert report.status == Status.SERVICE_ERR and "/etc/login.defs:2:13" in report.log_text

@@ -104,9 +104,9 @@ def succeed_if_case(dice):
     return f"pam_succeed_if.so {' '.join(words)}", "", requests
 
 
-def answers(site, steps):
+def answers(gate, steps):
     """The result of each transaction, with the types of the anomaly records that it sent."""
-    with site.pam.driver() as driver:
+    with gate.pam.driver() as driver:
         events = driver.finish(steps).events
     found, records = [], []
     for event in events:
@@ -119,9 +119,9 @@ def answers(site, steps):
 
 
 @pytest.mark.parametrize("make_case", [access_case, time_case, succeed_if_case])
-def test_both_give_the_same_answers(sites, make_case):
+def test_both_give_the_same_answers(gates, make_case):
     dice = random.Random(SEED)
-    ours = sites[GATEHOUSE]
+    ours = gates[GATEHOUSE]
     steps, questions = [], []
     for number in range(RULE_SETS):
         rule, text, requests = make_case(dice)
@@ -130,7 +130,7 @@ def test_both_give_the_same_answers(sites, make_case):
         ours.pam.write_policy(service, f"account required {rule.replace('FILE', f'/run/{service}')}")
         steps += [step for request in requests for step in transaction_steps("acct_mgmt", service=service, **request)]
         questions += [(rule, text, request) for request in requests]
-    expected, actual = answers(sites[LINUX_PAM], steps), answers(ours, steps)
+    expected, actual = answers(gates[LINUX_PAM], steps), answers(ours, steps)
     differences = [f"{question}\nLinux-PAM: {theirs}\nGatehouse: {mine}"
                    for question, theirs, mine in zip(questions, expected, actual, strict=True) if theirs != mine]
     assert not differences, "\n\n".join(sorted(differences, key=len)[:5])
