@@ -16,6 +16,12 @@ struct flock byte_for(const std::string& name, short type) {
     return {.l_type = type, .l_whence = SEEK_SET, .l_start = offset.value_or(0), .l_len = 1};
 }
 
+Result<Fd> open_for_signs(const Directory& parent) {
+    auto opened = open_for_changes(parent);
+    if (opened || opened.error().code != EACCES) return opened;
+    return open_at(parent.fd, ".", O_PATH);
+}
+
 // Users who can open the parent can raise signs too. There a sign may only delay a directory that is unfinished.
 bool is_closed_to_users(const Directory& parent) {
     return parent.status.st_uid == 0 && (parent.status.st_mode & (S_IRWXG | S_IRWXO)) == 0;
@@ -62,14 +68,14 @@ Result<std::optional<Claim>> try_to_claim(const Directory& parent, const std::st
 
 Result<BusySign> BusySign::raise(const Directory& parent, const std::string& name) {
     BusySign sign;
-    sign.parent_ = TRY(open_for_changes(parent));
+    sign.parent_ = TRY(open_for_signs(parent));
     const struct flock lock = byte_for(name, F_RDLCK);
     fcntl(sign.parent_.get(), F_OFD_SETLK, &lock);
     return sign;
 }
 
 Result<bool> BusySign::is_raised(const Directory& parent, const std::string& name) {
-    const Fd fd = TRY(open_for_changes(parent));
+    const Fd fd = TRY(open_for_signs(parent));
     struct flock lock = byte_for(name, F_WRLCK);
     return fcntl(fd.get(), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
 }
@@ -87,10 +93,10 @@ Result<Claim> claim_directory(const Directory& parent, const std::string& name, 
 }
 
 Result<> discard_directory(BorrowedFd parent, const std::string& name, BorrowedFd directory, int seconds) {
-    TRY(remove_contents(directory, seconds));
-    if (unlinkat(parent.get(), name.c_str(), AT_REMOVEDIR) != 0 && errno != ENOENT)
-        return fail_errno("cannot remove the directory");
-    return {};
+    // One that SELinux forbids reading may still be empty.
+    const Result<> emptied = remove_contents(directory, seconds);
+    if (unlinkat(parent.get(), name.c_str(), AT_REMOVEDIR) == 0 || errno == ENOENT) return {};
+    return emptied ? fail_errno("cannot remove the directory") : emptied;
 }
 
 } // namespace gatehouse::pam_namespace

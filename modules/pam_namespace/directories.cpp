@@ -20,10 +20,10 @@ Result<Directory> create_polydir(const Login& login, const Polydir& polydir) {
     Claim claim = TRY(claim_for(login, place.parent, place.name));
     if (!claim.is_new) return std::move(claim.directory);
     ScopeExit undo([&] { unlinkat(place.parent.fd.get(), place.name.c_str(), AT_REMOVEDIR); });
-    if (login.selinux)
-        TRY(apply_label(login, claim.directory, TRY(login.selinux->default_label(place.path(), S_IFDIR))));
+    const std::string label = login.selinux ? TRY(login.selinux->default_label(place.path(), S_IFDIR)) : "";
+    const Fd opened = TRY(open_and_label(login, claim.directory, label));
     const mode_t mode = polydir.rule.create->mode.value_or(ACCESSPERMS & ~thread_umask());
-    TRY(hand_over(claim.directory, {polydir.owner, polydir.group, mode}));
+    TRY(hand_over(claim.directory, opened, {polydir.owner, polydir.group, mode}));
     undo.dismiss();
     return std::move(claim.directory);
 }
@@ -65,10 +65,11 @@ Result<Claim> claim_for(const Login& login, const Directory& parent, const std::
     return claim_directory(parent, name, login.init_seconds + seconds_besides_script);
 }
 
-Result<> apply_label(const Login& login, const Directory& directory, const std::string& label) {
-    if (!login.selinux || label.empty()) return {};
-    const Fd fd = TRY(open_for_changes(directory));
-    return with_status(with_context(login.selinux->set_label(fd, label), quote(directory.path)), Status::service_err);
+Result<Fd> open_and_label(const Login& login, const Directory& directory, const std::string& label) {
+    Fd fd = TRY(open_for_changes(directory));
+    if (login.selinux && !label.empty())
+        TRY(with_status(with_context(login.selinux->set_label(fd, label), quote(directory.path)), Status::service_err));
+    return fd;
 }
 
 } // namespace gatehouse::pam_namespace

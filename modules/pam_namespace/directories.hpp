@@ -19,7 +19,7 @@ inline std::string_view parent_of_prefix(std::string_view prefix) {
 /// claim_directory(), with the patience to outlast another login's init script.
 Result<Claim> claim_for(const Login& login, const Directory& parent, const std::string& name);
 
-/// Does nothing without SELinux, or with an empty label.
-Result<> apply_label(const Login& login, const Directory& directory, const std::string& label);
+/// Returns the descriptor for hand_over(). Without SELinux, or with an empty label, it only opens.
+Result<Fd> open_and_label(const Login& login, const Directory& directory, const std::string& label);
 
 } // namespace gatehouse::pam_namespace

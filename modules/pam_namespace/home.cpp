@@ -24,11 +24,16 @@ Result<Ownership> ownership_of_home(const Account& user) {
     return Ownership{user.uid, user.gid, ACCESSPERMS & ~mask};
 }
 
-Result<> copy_skeleton(const Account& user, const Directory& home) {
+Result<> copy_skeleton(const Login& login, const Directory& home) {
     auto skeleton = walk_to_directory("/etc/skel");
     if (!skeleton && skeleton.error().code == ENOENT) return {};
     const Directory source = TRY(std::move(skeleton));
-    return with_context(copy_contents(source.fd, home.fd, {user.uid, user.gid, S_IWOTH}), "cannot copy /etc/skel");
+    const CopyOwner owner{login.user.uid, login.user.gid, S_IWOTH};
+    auto copied = with_context(copy_contents(source.fd, home.fd, owner), "cannot copy /etc/skel");
+    // A policy that keeps login programs from writing in homes is no reason to refuse the login.
+    if (copied || !login.selinux || copied.error().code != EACCES) return copied;
+    login.call.log(Level::warning, quote(home.path), ": ", copied.error().message);
+    return {};
 }
 
 } // namespace gatehouse::pam_namespace

@@ -13,6 +13,6 @@ bool is_home_of_user(const Login& login, const Polydir& polydir, const Directory
 Result<Ownership> ownership_of_home(const Account& user);
 
 /// Copies /etc/skel into a directory that no user can enter yet.
-Result<> copy_skeleton(const Account& user, const Directory& home);
+Result<> copy_skeleton(const Login& login, const Directory& home);
 
 } // namespace gatehouse::pam_namespace

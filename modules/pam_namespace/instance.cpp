@@ -32,7 +32,7 @@ private:
         if (is_home_of_user(login_, polydir_, real_)) {
             if (wants_skeleton()) {
                 TRY(hand_over(*mounted_, {.mode = S_IRWXU}));
-                TRY(copy_skeleton(login_.user, *mounted_));
+                TRY(copy_skeleton(login_, *mounted_));
             }
             if (wants_skeleton() || (mounted_->status.st_mode & S_IWOTH) != 0)
                 TRY(hand_over(*mounted_, TRY(ownership_of_home(login_.user))));
@@ -66,9 +66,10 @@ private:
     [[nodiscard]] Result<Directory> enter_new_tmpfs() const {
         Directory top = TRY(walk_to_directory(polydir_.path));
         struct statfs system{};
-        if (fstatfs(top.fd.get(), &system) != 0) return fail_errno("cannot examine ", quote(top.path));
-        const bool is_ours = system.f_type == TMPFS_MAGIC && top.status.st_dev != real_.status.st_dev &&
-                             TRY(is_mount_root(top.fd)) && TRY(list_names(top.fd)).empty();
+        // SELinux may deny the question.
+        const bool is_tmpfs = fstatfs(top.fd.get(), &system) == 0 ? system.f_type == TMPFS_MAGIC : errno == EACCES;
+        const bool is_ours = is_tmpfs && top.status.st_dev != real_.status.st_dev && TRY(is_mount_root(top.fd)) &&
+                             top.status.st_nlink == 2;
         if (!is_ours) return moved();
         return top;
     }
@@ -78,16 +79,16 @@ private:
     }
 
     Result<> finish(Directory& instance, const std::string& label) const {
-        TRY(apply_label(login_, instance, label));
+        const Fd opened = TRY(open_and_label(login_, instance, label));
         Ownership ownership{real_.status.st_uid, real_.status.st_gid, real_.status.st_mode};
         if (is_home_of_user(login_, polydir_, real_)) {
             ownership.mode &= ~mode_t{S_IWOTH};
             if (wants_skeleton()) {
                 ownership = TRY(ownership_of_home(login_.user));
-                TRY(copy_skeleton(login_.user, instance));
+                TRY(copy_skeleton(login_, instance));
             }
         }
-        return hand_over(instance, ownership);
+        return hand_over(instance, opened, ownership);
     }
 
     // Kept entries come last, so that a script which works on the whole instance cannot touch the real ones.

@@ -9,6 +9,13 @@ namespace {
 
 constexpr std::size_t longest_instance_name = 80;
 
+// The policy may not let a login program open the directory, and from version 3.4 libselinux can do without.
+Result<std::string> label_of_directory(const Selinux& selinux, const Directory& directory) {
+    auto label = selinux.label_of(directory.fd);
+    if (label || label.error().code != EBADF) return label;
+    return selinux.label_of(TRY(open_for_changes(directory)));
+}
+
 // Empty if nothing has chosen the session's context.
 Result<std::string> session_context(const Login& login) {
     const Selinux& selinux = *login.selinux;
@@ -49,7 +56,7 @@ std::string stored_name(std::string_view name, bool always_hash) {
 
 Result<InstanceIdentity> identify_instance(const Login& login, const Polydir& polydir, const Directory& real) {
     InstanceIdentity identity{.name = login.user.name};
-    if (login.selinux) identity.label = TRY(login.selinux->label_of(TRY(open_for_changes(real))));
+    if (login.selinux) identity.label = TRY(label_of_directory(*login.selinux, real));
     if (const auto label = TRY(label_for_session(login, polydir, identity.label)))
         identity = {polydir.rule.is_shared ? *label : concat(*label, '_', login.user.name), *label};
     identity.name = stored_name(identity.name, login.call.has("gen_hash"));

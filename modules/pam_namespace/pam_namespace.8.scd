@@ -90,6 +90,9 @@ A new instance of the user's home is filled from _/etc/skel_ by the module itsel
 gets the mode that *UMASK* in _/etc/login.defs_ leaves, or else 0700. This happens whenever the usual script would
 run, so not with *noinit* or *iscript=*. A new home is never world-writable.
 
+Where an enforcing SELinux policy forbids the login program to fill a home or to empty a *tmpdir*, that is logged and
+the session goes ahead.
+
 # PATHS THAT USERS CONTROL
 
 The module walks each path one name at a time, and then makes, labels, mounts and removes through the descriptor that it

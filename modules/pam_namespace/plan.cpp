@@ -63,7 +63,7 @@ Result<> add_to_plan(const Login& login, const Rule& rule, Plan& plan) {
         return (std::ranges::find(listed, account.uid) != listed.end()) == rule.is_only_for_users;
     };
     const bool unmounts = (call.has("unmnt_remnt") || call.has("unmnt_only")) && applies_to(login.requester);
-    if (unmounts) plan.to_unmount.push_back(TRY(polydir_for(rule, login.requester, owner)));
+    if (unmounts) plan.to_unmount.insert(plan.to_unmount.begin(), TRY(polydir_for(rule, login.requester, owner)));
     if (!applies_to(login.user))
         call.log(Level::debug, rule.where.to_string(), ": ", quote(login.user.name), " is exempt");
     else if (!call.has("unmnt_only"))

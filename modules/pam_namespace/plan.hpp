@@ -28,7 +28,7 @@ struct Polydir {
 };
 
 struct Plan {
-    std::vector<Polydir> to_unmount; ///< The requester's.
+    std::vector<Polydir> to_unmount; ///< The requester's, last line first.
     std::vector<Polydir> to_mount;
 };
 

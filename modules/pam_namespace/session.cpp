@@ -42,8 +42,7 @@ Result<> Session::open(const Login& login, const Plan& plan) {
     if (has_other_threads())
         login.call.log(Level::warning, "the process has several threads; only the calling one enters the namespace");
     TRY(enter_own_mount_namespace());
-    for (auto polydir = plan.to_unmount.rbegin(); polydir != plan.to_unmount.rend(); ++polydir)
-        TRY(blame(polydir->rule, unmount_inherited(login.call, *polydir)));
+    for (const Polydir& polydir : plan.to_unmount) TRY(blame(polydir.rule, unmount_inherited(login.call, polydir)));
 
     const std::size_t first = mounted_.size();
     mounted_.reserve(first + plan.to_mount.size());

@@ -19,8 +19,9 @@ bool is_unavailable_call(int code) {
 
 Result<std::string> path_in_proc(std::string_view folder, BorrowedFd fd) {
     struct statfs system{};
-    if (statfs("/proc", &system) != 0 || system.f_type != PROC_SUPER_MAGIC)
-        return fail_code(ENOSYS, "this needs /proc, which is not mounted");
+    // SELinux denies sshd the question. Only root can put anything else there.
+    const bool is_proc = statfs("/proc", &system) == 0 ? system.f_type == PROC_SUPER_MAGIC : errno == EACCES;
+    if (!is_proc) return fail_code(ENOSYS, "this needs /proc, which is not mounted");
     return concat("/proc/thread-self/", folder, '/', fd.get());
 }
 

@@ -55,9 +55,9 @@ Result<Directory> leave_directory(const Directory& directory) {
 
 // Puts a path's components on the stack of those still to walk, the first on top.
 void push_components(std::vector<std::string>& pending, std::string_view path) {
-    const auto names = split_words(path, "/");
-    for (auto name = names.rbegin(); name != names.rend(); ++name)
-        if (*name != ".") pending.emplace_back(*name);
+    auto names = split_words(path, "/");
+    std::erase(names, ".");
+    pending.insert(pending.end(), names.rbegin(), names.rend());
 }
 
 Result<Directory> walk_components(Directory here, std::string_view path) {
@@ -183,10 +183,13 @@ Result<Directory> make_private_directory(const Directory& parent, const std::str
 }
 
 Result<> hand_over(Directory& directory, const Ownership& ownership) {
-    const Fd fd = TRY(open_for_changes(directory));
-    if (fchown(fd.get(), ownership.uid, ownership.gid) != 0 || fchmod(fd.get(), ownership.mode & ALLPERMS) != 0)
+    return hand_over(directory, TRY(open_for_changes(directory)), ownership);
+}
+
+Result<> hand_over(Directory& directory, BorrowedFd opened, const Ownership& ownership) {
+    if (fchown(opened.get(), ownership.uid, ownership.gid) != 0 || fchmod(opened.get(), ownership.mode & ALLPERMS) != 0)
         return fail_errno("cannot set the owner and mode of ", quote(directory.path));
-    directory.status = TRY(status_of(fd));
+    directory.status = TRY(status_of(opened));
     directory.is_root_only = directory.is_root_only && only_root_writes(directory.status);
     return {};
 }

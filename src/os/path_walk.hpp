@@ -63,6 +63,8 @@ struct Ownership {
 /// empty. Fill it, then call hand_over(). A name that is taken is the error EEXIST.
 Result<Directory> make_private_directory(const Directory& parent, const std::string& name, mode_t mode = S_IRWXU);
 Result<> hand_over(Directory& directory, const Ownership& ownership);
+/// The same through an earlier open_for_changes(): once it is relabelled, SELinux may forbid opening it again.
+Result<> hand_over(Directory& directory, BorrowedFd opened, const Ownership& ownership);
 
 /// Enters the directory, after making it with that ownership if the name is free. One that exists is not changed.
 Result<Directory> enter_or_make_directory(const Directory& parent, const std::string& name, const Ownership& ownership);

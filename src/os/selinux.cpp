@@ -14,7 +14,9 @@ namespace {
 bool has_selinux_file_system() {
     for (const char* path : {"/sys/fs/selinux", "/selinux"}) {
         struct statfs system{};
-        if (statfs(path, &system) == 0 && static_cast<std::uint32_t>(system.f_type) == SELINUX_MAGIC) return true;
+        // A refusal may be SELinux's own doing; the library has other ways to tell.
+        if (statfs(path, &system) == 0 ? static_cast<std::uint32_t>(system.f_type) == SELINUX_MAGIC : errno == EACCES)
+            return true;
     }
     return false;
 }

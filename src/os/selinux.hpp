@@ -27,7 +27,7 @@ public:
     Result<> set_exec_context(const std::string& context) const { return tell("setexeccon_raw", context); }
     Result<> set_file_creation_context(const std::string& context) const { return tell("setfscreatecon_raw", context); }
 
-    // The descriptor must not be O_PATH. The label is empty on a file system that keeps none.
+    // O_PATH is EBADF before libselinux 3.4. The label is empty on a file system that keeps none.
     [[nodiscard]] Result<std::string> label_of(BorrowedFd file) const;
     Result<> set_label(BorrowedFd file, const std::string& label) const;
     /// What the policy's file contexts give a file of that path and type. Empty if they give none.

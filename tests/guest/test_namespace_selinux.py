@@ -1,10 +1,11 @@
 """pam_namespace under the MLS policy, beside Debian's module."""
 
 import hashlib
+import os
 
 import pytest
 
-from sandbox import PREFIX, SYSTEM_MODULES
+from sandbox import BUILD, PREFIX, SYSTEM_MODULES
 from support.namespace_plugin import CONFIG, INIT, SHIPPED
 
 MODULES = {"debian": "/opt/debian/pam_namespace.so", "ours": f"{PREFIX}/lib/security/pam_namespace.so"}
@@ -117,3 +118,26 @@ def test_a_created_directory_and_the_usual_script_give_debians_labels(guest):
     ours = labels("ours", "/srv/namespace.init")
     assert ours == labels("debian", "/srv/debian.init")
     assert f"{MEMBER}_alice system_u:object_r:tmp_t:s2:c1" in ours
+
+
+@pytest.mark.skipif("GATEHOUSE_ALL_GUEST_MODES" not in os.environ,
+                    reason="it needs a second boot, with systemd: set GATEHOUSE_ALL_GUEST_MODES=1")
+def test_ssh_logins_while_the_policy_is_enforced(boot_guest):
+    guest = boot_guest("systemd-selinux", library="system")
+    guest.add_user("alice")
+    module = f"{SYSTEM_MODULES}/pam_namespace.so"
+    guest.copy_in(BUILD / "lib/security/pam_namespace.so", module)
+    guest.copy_in(SHIPPED / "namespace.init", INIT, mode=0o755)
+    guest.write("/etc/pam.d/sshd", guest.read("/etc/pam.d/sshd") + "session required pam_namespace.so\n")
+    guest.write(CONFIG, "/tmp /inst/ level:keep=.X11-unix root\n/var/tmp /inst/ context root\n"
+                        "/srv/a /inst/ tmpdir root\n/srv/b x tmpfs root\n$HOME /inst/home- user root\n")
+    guest.run("""mkdir -m 0 /inst; mkdir -m 1777 /srv/a /srv/b; chcon --reference /tmp /inst /srv/a /srv/b
+                 ssh-keygen -q -t ed25519 -N '' -f /root/key; install -D /root/key.pub ~alice/.ssh/authorized_keys
+                 restorecon -R /home /etc/passwd /etc/shadow /etc/group
+                 setsebool allow_polyinstantiation 1; systemctl start ssh""", check=True)
+    login = "ssh -i /root/key -oStrictHostKeyChecking=no alice@127.0.0.1 'ls -A /tmp; cat /proc/self/mounts'"
+    seen = guest.run(f"setenforce 1; {login}; {login}; setenforce 0").stdout
+    assert {seen.count(text) for text in (".X11-unix\n", " /var/tmp ", " /srv/a ", " /srv/b ", " /home/alice ")} == {2}
+    guest.wait_until(lambda: len(guest.listdir("/inst")) == 3, "the tmpdirs to go")
+    # This policy lets sshd neither fill a home nor relabel one.
+    assert all("/etc/skel" in line or "init script" in line for line in guest.syslog("pam_namespace"))

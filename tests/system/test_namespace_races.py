@@ -116,7 +116,8 @@ def test_200_first_logins_at_once_share_one_complete_instance(make_sandbox):
     box = private_box(make_sandbox)
     box.write(CONFIG, "/tmp /tmp-inst/ user:iscript=/srv/prepare\n$HOME $HOME/inst/ user\n"
                       "/srv/made /srv/inst/ user:create=0750:noinit\n")
-    box.write("/srv/prepare", '#!/bin/sh\n[ "$3" = 0 ] || { sleep 0.2; echo >>/srv/firsts; touch "$1/ready"; }\n', 0o755)
+    box.write("/srv/prepare", '#!/bin/sh\n[ "$3" = 0 ] || { sleep 0.2; echo >>/srv/firsts; touch "$1/ready"; }\n',
+              mode=0o755)
     box.copy_in(SHIPPED / "namespace.init", INIT)
     logins = json.loads(box.output([*APP, "crowd", "200"]))
 
