@@ -41,6 +41,17 @@ function(gatehouse_module name)
                           LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/security)
 endfunction()
 
+# A module's own program, in sbin/. Further arguments are what it links to.
+function(gatehouse_module_program name source)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE ${ARGN})
+    gatehouse_product(${name})
+    if(NOT GATEHOUSE_SANITIZE)
+        target_link_options(${name} PRIVATE -static-libstdc++)
+    endif()
+    set_target_properties(${name} PROPERTIES SKIP_BUILD_RPATH ON RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/sbin)
+endfunction()
+
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} pam_*/module.cpp)
 list(TRANSFORM modules REPLACE "/module\\.cpp$" "")
 foreach(name IN LISTS modules)

@@ -58,7 +58,8 @@ std::string quote(std::string_view text);
 
 /// A standard message in the user's language, where the system has Linux-PAM's catalogues.
 __attribute__((format_arg(1))) const char* translate(const char* message);
-const char* translate(const char* singular, const char* plural, unsigned long count);
+__attribute__((format_arg(1), format_arg(2))) const char* translate(const char* singular, const char* plural,
+                                                                    unsigned long count);
 
 /// printf into a string, for translated formats.
 __attribute__((format(printf, 1, 2))) std::string printed(const char* format, ...);

@@ -18,6 +18,13 @@ struct ConfigCheck {
     Location rule;       ///< For findings about those arguments.
     /// False for bare policy files, which come with no system around them: only the arguments can be checked.
     bool has_files = true;
+
+    [[nodiscard]] std::optional<Root> system() const { return has_files ? std::optional(root) : std::nullopt; }
+    /// An error about a value, as a finding: in the file that it names, or else on the rule.
+    [[nodiscard]] Diagnostic bad_value(const Error& error) const {
+        if (error.where.file.empty()) return {.name = "bad-argument", .where = rule, .message = error.message};
+        return {.name = "bad-setting", .where = error.where, .message = error.message};
+    }
 };
 
 /// Warns, as "reads-differently", of a byte-order mark and of CR line ends.
