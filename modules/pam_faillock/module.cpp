@@ -1,0 +1,170 @@
+// Locks a user out after too many failures in a row.
+#include "os/audit_message.hpp"
+#include "pam_faillock/settings.hpp"
+#include "pam_faillock/tally_file.hpp"
+#include "passwords/colon_file.hpp"
+#include "passwords/module_calls.hpp"
+
+#include <ctime>
+
+namespace gatehouse::pam_faillock {
+namespace {
+
+// The uid of a user whom preauth let through, until authfail or the account rule has seen how it went.
+constexpr const char* admitted_by_preauth = "gatehouse_faillock_admitted";
+
+enum class AuditType : std::uint16_t { too_many_failures = 2100, unlocked_by_time = 2206, locked = 2207 };
+
+enum class Place : std::uint8_t { preauth, authfail, authsucc, account };
+
+Place place_in_auth_stack(const Call& call) {
+    Place place = Place::preauth;
+    for (const std::string_view word : call.words()) {
+        if (word == "preauth") place = Place::preauth;
+        if (word == "authfail") place = Place::authfail;
+        if (word == "authsucc") place = Place::authsucc;
+    }
+    return place;
+}
+
+class Lockout {
+public:
+    Lockout(Call& call, const Settings& settings, Account account, LockRule rule)
+        : call_(call), settings_(settings), account_(std::move(account)), rule_(rule) {}
+
+    Outcome serve(Place place) {
+        const uid_t* admitted = call_.kept<uid_t>(admitted_by_preauth);
+        const bool has_authenticated = admitted != nullptr && *admitted == account_.uid;
+        if (admitted != nullptr) TRY(call_.forget(admitted_by_preauth));
+        if (place == Place::preauth) return refuse_if_locked();
+        if (place == Place::authfail) return count_failure();
+        // A login by key, sudo without a password and cron must not lift a lock.
+        if (place == Place::account && !has_authenticated) return Status::success;
+        return clear_unless_locked();
+    }
+
+private:
+    static Seconds now() { return static_cast<Seconds>(std::time(nullptr)); }
+
+    Outcome refuse_if_locked() {
+        LockState state;
+        if (const auto file = TRY(TallyFile::open(settings_.directory, account_.name, O_RDONLY)))
+            state = TRY(file->read()).state_at(now(), rule_);
+        if (state.is_locked()) {
+            if (!settings_.is_silent) tell_user(state);
+            return refuse(state);
+        }
+        TRY(call_.keep(admitted_by_preauth, account_.uid));
+        return Status::success;
+    }
+
+    Outcome clear_unless_locked() {
+        const TallyFile file = TRY(TallyFile::open_or_make(settings_.directory, account_));
+        const Tally tally = TRY(file.read());
+        const LockState state = tally.state_at(now(), rule_);
+        if (state.is_locked()) return refuse(state);
+        if (state.kind == LockState::Kind::lapsed) audit(AuditType::unlocked_by_time);
+        if (!tally.attempts.empty()) TRY(file.clear());
+        return Status::success;
+    }
+
+    Outcome count_failure() {
+        if (TRY(take_unanswered_prompt()) && settings_.counts_only_guesses) return Status::ignore;
+        const TallyFile file = TRY(TallyFile::open_or_make(settings_.directory, account_));
+        Tally tally = TRY(file.read());
+        const Attempt attempt = this_attempt();
+        const LockState before = tally.state_at(attempt.time, rule_);
+        if (before.is_locked()) return refuse(before);
+        tally.add(attempt, rule_);
+        TRY(file.write(tally));
+
+        if (before.kind == LockState::Kind::lapsed) audit(AuditType::unlocked_by_time);
+        if (rule_.deny != 0 && tally.state_at(attempt.time, rule_).failures >= rule_.deny) report_locking();
+        return Status::ignore;
+    }
+
+    // A password that some later module obtained is a guess all the same.
+    Result<bool> take_unanswered_prompt() {
+        if (call_.kept<bool>(passwords::unanswered_prompt_mark) == nullptr) return false;
+        TRY(call_.forget(passwords::unanswered_prompt_mark));
+        return !call_.token(Token::current);
+    }
+
+    [[nodiscard]] Attempt this_attempt() const {
+        const std::string_view host = call_.item(Item::remote_host).value_or("");
+        const std::string_view terminal = call_.item(Item::tty).value_or("");
+        if (!host.empty()) return Attempt::made(now(), host, Attempt::from_host);
+        if (!terminal.empty()) return Attempt::made(now(), terminal, Attempt::from_terminal);
+        return Attempt::made(now(), call_.item(Item::service).value_or(""), 0);
+    }
+
+    [[nodiscard]] Status refuse(const LockState& state) const {
+        call_.log(Level::notice, "user ", account_.name, " is locked out after ", state.failures, " failed logins");
+        return Status::auth_err;
+    }
+
+    void tell_user(const LockState& state) {
+        call_.show_info(printed(translate("The account is locked due to %u failed logins."), state.failures));
+        if (!state.time_left) return;
+        const auto minutes = static_cast<int>((*state.time_left + 59) / 60);
+        call_.show_info(printed(
+            translate("(%d minute left to unlock)", "(%d minutes left to unlock)", static_cast<unsigned long>(minutes)),
+            minutes));
+    }
+
+    void report_locking() const {
+        audit(AuditType::too_many_failures);
+        if (!rule_.is_exempt) audit(AuditType::locked);
+        if (settings_.logs_locking)
+            call_.log(Level::info, "Consecutive login failures for user ", account_.name,
+                      " account temporarily locked");
+    }
+
+    void audit(AuditType type) const {
+        const auto sent = send_audit_message({static_cast<int>(type), concat("pam_faillock uid=", account_.uid, ' ')});
+        if (!sent) call_.log(sent.error());
+    }
+
+    Call& call_;
+    const Settings& settings_;
+    Account account_;
+    LockRule rule_;
+};
+
+Outcome serve_user(Call& call, Place place) {
+    auto reader = open_settings({.arguments = call});
+    const Settings settings = Settings::read(reader);
+    TRY(passwords::heed(call, reader.findings()));
+    if (settings.delays && place != Place::account) pam_fail_delay(call.handle(), passwords::usual_failure_delay);
+
+    const std::string_view name = TRY(call.user());
+    if (name.empty()) return Status::ignore;
+    auto account = TRY(find_account(name));
+    if (!account) {
+        call.log(Level::notice, "User unknown", settings.logs_unknown_names ? concat(": ", name) : "");
+        return Status::ignore;
+    }
+    const Status if_untracked = place == Place::authfail ? Status::ignore : Status::success;
+    if (settings.is_for_local_users_only && !TRY(passwords::is_local_user(account->name))) return if_untracked;
+
+    const bool is_admin =
+        account->is_root() || (settings.admin_group && TRY(is_member(*account, *settings.admin_group)));
+    const LockRule& rule = is_admin ? settings.for_root : settings.for_users;
+    const Outcome outcome = Lockout(call, settings, std::move(*account), rule).serve(place);
+    // A screen locker cannot make the file, and must still unlock.
+    if (!outcome && outcome.error().code == EACCES && geteuid() != 0) return if_untracked;
+    return outcome;
+}
+
+struct Faillock {
+    static constexpr Options options = faillock_options;
+
+    static Outcome authenticate(Call& call) { return serve_user(call, place_in_auth_stack(call)); }
+    static Outcome setcred(Call& /*call*/) { return Status::success; }
+    static Outcome acct_mgmt(Call& call) { return serve_user(call, Place::account); }
+};
+
+} // namespace
+} // namespace gatehouse::pam_faillock
+
+GATEHOUSE_MODULE(gatehouse::pam_faillock::Faillock, authenticate, setcred, acct_mgmt)

@@ -1,0 +1,80 @@
+pam_faillock(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_faillock - lock a user out after too many failures
+
+# SYNOPSIS
+
+*auth* ... *pam\_faillock.so* *preauth*|*authfail*|*authsucc* [*conf=*_FILE_] [_OPTION_]...
+
+*account* ... *pam\_faillock.so* [*conf=*_FILE_] [_OPTION_]...
+
+# DESCRIPTION
+
+Counts each user's failures in a file of the same form as Linux-PAM's, under a lock, so that concurrent attempts are all
+counted. The file belongs to the user, so that a screen locker can count too; a process that is not root and may not
+open it passes. What the rule does depends on its place:
+
+*preauth*
+	Before the password is asked for: refuse a locked user, and say so. This is the default.
+
+*authfail*
+	After a wrong password: count it, unless the user is locked already.
+
+*authsucc*
+	After a right one: refuse a locked user, and otherwise clear the count.
+
+As an *account* rule it acts as *authsucc*, but only if *preauth* let the user through on the same handle and
+*authfail* has not run since. A login by key, or *sudo* without a password, neither lifts a lock nor is stopped by one.
+
+# OPTIONS
+
+*conf=*_FILE_
+	Read _FILE_, which must exist, in place of _/etc/security/faillock.conf_.
+
+Each setting of *faillock.conf*(5) can also stand on the rule, where it overrides the file: *deny=*, *fail_interval=*,
+*unlock_time=*, *even_deny_root*, *root_unlock_time=*, *admin_group=*, *only_guesses*, *local_users_only*, *dir=*,
+*silent*, *audit*, *no_log_info* and *nodelay*.
+
+# RESULTS
+
+*success*
+	The user is not locked.
+
+*auth_err*
+	The user is locked. Each refusal is logged.
+
+*ignore*
+	*authfail* has done its work, or the user is unknown.
+
+*service_err*
+	A setting has a malformed value, or the configuration cannot be read.
+
+*system_err*
+	The user's file cannot be read or written, is no regular file, or stayed locked for 10 seconds.
+
+# EXAMPLES
+
+Small changes to a lock-out stack can make it count nothing, or let everyone in. This one comes with the source as
+_lockout.pam_, and stands in place of _common-auth_:
+
+```
+auth  requisite                   pam_faillock.so preauth
+auth  [success=1 default=ignore]  pam_unix.so
+auth  [default=die]               pam_faillock.so authfail only_guesses
+auth  required                    pam_faillock.so authsucc
+```
+
+To prove it, or your own, in the service that includes it:
+
+```
+pamctl prove login --lockout --only-guesses --requires pam_unix.so
+```
+
+The message of *preauth*, and its not asking for a password, show that a locked account exists. To hide that, make the
+first rule *required* and *silent*.
+
+# SEE ALSO
+
+*faillock*(8), *faillock.conf*(5), *pam_unix*(8), *pamctl*(1)

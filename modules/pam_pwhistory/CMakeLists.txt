@@ -1,0 +1,1 @@
+target_link_libraries(pam_pwhistory_parts PUBLIC gatehouse_passwords)

@@ -1,0 +1,75 @@
+pam_pwhistory(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_pwhistory - refuse a password that was used before
+
+# SYNOPSIS
+
+*password* ... *pam\_pwhistory.so* [_OPTION_]...
+
+# DESCRIPTION
+
+Asks for the new password, unless an earlier module has it, and compares it with the user's current and earlier hashes.
+Once it has accepted one, it adds the current hash to the history. Put it before the module that makes the change.
+
+The history has a line _NAME_:_UID_:_COUNT_:_HASH_,_HASH_... for each user, as Linux-PAM's has. It is replaced atomically
+under the system's password lock. The application itself must be allowed to read _/etc/shadow_ and write the history.
+
+# OPTIONS
+
+*remember=*_N_
+	How many passwords are refused, the current one included. The default is 10, and the most 400. With 0 the module
+	does nothing.
+
+*retry=*_N_
+	Ask up to _N_ times. The default is 1.
+
+*enforce_for_root*
+	Refuse root too, who is otherwise only told.
+
+*file=*_FILE_
+	The history. The default is _/etc/security/opasswd_.
+
+*conf=*_FILE_
+	Read _FILE_, which must exist, in place of *pwhistory.conf*(5).
+
+*use_authtok*
+	Do not ask: take the new password from an earlier module.
+
+*authtok_type=*_WORD_
+	Put _WORD_ in the prompts.
+
+*debug*
+	Log each refusal.
+
+# RESULTS
+
+*success*
+	The password is new.
+
+*maxtries*
+	Every try was an old password, or was retyped differently.
+
+*authtok_err*
+	No password was given, or the history is damaged or cannot be read or written.
+
+*user_unknown*
+	There is no such user.
+
+*service_err*
+	A setting has a malformed value.
+
+*ignore*
+	For *remember=0*.
+
+# EXAMPLES
+
+```
+password requisite pam_pwhistory.so remember=5 retry=3
+password required  pam_unix.so use_authtok yescrypt
+```
+
+# SEE ALSO
+
+*pwhistory.conf*(5), *pam_unix*(8)

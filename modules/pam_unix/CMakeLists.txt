@@ -1,0 +1,3 @@
+target_link_libraries(pam_unix_parts PUBLIC gatehouse_passwords)
+gatehouse_module_program(unix_chkpwd unix_chkpwd/main.cpp gatehouse_passwords)
+add_dependencies(pam_unix unix_chkpwd)

@@ -1,0 +1,141 @@
+#include "pam_unix/change.hpp"
+
+#include "pam_unix/attempts.hpp"
+#include "pam_unix/quality.hpp"
+#include "pam_unix/store.hpp"
+#include "passwords/history.hpp"
+#include "passwords/module_calls.hpp"
+
+namespace gatehouse::pam_unix {
+namespace {
+
+using passwords::ColonFile;
+using passwords::is_administrator;
+using passwords::Validity;
+
+Result<> require_local_user(Call& call, const std::string& name) {
+    if (TRY(passwords::is_local_user(name))) return {};
+    if (call.has("nis")) {
+        call.show_error(nis_is_unsupported);
+        return fail(Status::authtok_err, nis_is_unsupported);
+    }
+    log_detail(call, concat("user \"", name, "\" does not exist in /etc/passwd"));
+    return fail(Status::user_unknown);
+}
+
+Result<> require_right_to_change(Call& call, const User& user) {
+    switch (TRY(user.standing()).validity) {
+    case Validity::account_expired: return fail(Status::acct_expired);
+    case Validity::inactive: return fail(Status::authtok_expired);
+    case Validity::too_young_to_change:
+        call.show_error(translate("You must wait longer to change your password."));
+        return fail(Status::authtok_err);
+    default: return {};
+    }
+}
+
+Outcome check_before_change(Call& call, const User& user) {
+    if (is_administrator(call)) return Status::success;
+    if (!user.has_blank_password()) {
+        call.show_info(printed(translate("Changing password for %s."), user.name().c_str()));
+        const auto old = call.password(Token::old);
+        if (!old) {
+            call.log(Level::notice, "password - (old) token not obtained");
+            return Failure(old.error());
+        }
+        const Status status = TRY(attempt_password(call, user, *old, passwords::EmptyPassword::allowed));
+        if (status != Status::success) return status;
+    }
+    TRY(require_right_to_change(call, user));
+    return Status::success;
+}
+
+Result<std::optional<const char*>> objection_to(std::string_view fresh, const Call& call, const std::string& name,
+                                                const ChangeRules& rules) {
+    const std::string_view old = call.token(Token::old).value_or("");
+    if (fresh.empty()) return translate("No password has been supplied.");
+    if (equal_in_constant_time(fresh, old)) return translate("The password has not been changed.");
+    if (fresh.size() > passwords::longest_password) return translate("You must choose a shorter password.");
+    if (is_administrator(call)) return std::nullopt;
+    if (fresh.size() < rules.shortest) return translate("You must choose a longer password.");
+    if (rules.remembered > 0) {
+        const ColonFile history = TRY(ColonFile::read(passwords::history_path));
+        if (TRY(passwords::is_among(fresh, TRY(passwords::old_hashes_of(history, name)))))
+            return translate("Password has been already used. Choose another.");
+    }
+    return call.has("obscure") ? weakness_of(fresh, old) : std::nullopt;
+}
+
+Result<std::string_view> acceptable_new_password(Call& call, const std::string& name, const ChangeRules& rules) {
+    const bool may_ask = !call.has("use_authtok") && !call.has("use_first_pass");
+    for (int tries = may_ask ? 3 : 1; tries > 0; --tries) {
+        const std::string_view fresh = TRY(call.password());
+        const auto objection = TRY(objection_to(fresh, call, name, rules));
+        if (!objection) return fresh;
+        call.show_error(*objection);
+        TRY(call.set_token(Token::current, nullptr));
+    }
+    call.log(Level::notice, "new password not acceptable");
+    return fail(Status::authtok_err);
+}
+
+// The first pass proves nothing here: the stack may have passed it through another module, and time has gone by.
+Result<> confirm_under_lock(Call& call, const std::string& name) {
+    if (is_administrator(call)) return {};
+    const User user = TRY(User::find(name));
+    const auto old = call.token(Token::old);
+    if (!user.has_blank_password() &&
+        (!old || user.check(call, *old, passwords::EmptyPassword::allowed) != Status::success)) {
+        call.log(Level::notice, old ? "user password changed by another process" : "user not authenticated");
+        return fail(Status::auth_err);
+    }
+    return require_right_to_change(call, user);
+}
+
+Result<> remember_old_password(Call& call, const ChangeRules& rules, const passwords::PasswordLock& lock) {
+    const auto old = call.token(Token::old);
+    if (!old || rules.remembered == 0) return {};
+    const Account account = TRY(call.account());
+    const ColonFile history = TRY(ColonFile::read(passwords::history_path));
+    const auto hashes = TRY(passwords::old_hashes_of(history, account.name));
+    // Changes that fail after this point must not push older passwords out.
+    if (!hashes.empty() && TRY(passwords::matches_hash(*old, hashes.back()))) return {};
+    // Linux-PAM's pam_unix reads no other method from this file.
+    const Secret hash = TRY(passwords::make_hash(*old, {"md5"}));
+    return passwords::remember_hash(passwords::history_path, account, hash.view(), rules.remembered, lock);
+}
+
+Outcome carry_change_out(Call& call, const std::string& name, const ChangeRules& rules) {
+    const Secret hash = TRY(passwords::make_hash(TRY(acceptable_new_password(call, name, rules)), rules.recipe));
+    const auto lock = TRY(passwords::PasswordLock::take());
+    TRY(confirm_under_lock(call, name));
+    TRY(remember_old_password(call, rules, lock));
+    TRY(store_hash(name, hash.view(), call.has("shadow") ? HashPlace::shadow_file : HashPlace::where_it_is, lock));
+    call.log(Level::notice, "password changed for ", name);
+    if (call.has("nis")) call.log(Level::warning, "only the local password was changed. ", nis_is_unsupported);
+    return Status::success;
+}
+
+} // namespace
+
+Result<ChangeRules> ChangeRules::read(const Arguments& arguments, const std::optional<Root>& root) {
+    constexpr long long any = 1'000'000;
+    constexpr long long longest_for_des = 8;
+    ChangeRules rules{TRY(passwords::HashRecipe::choose(arguments, root))};
+    const long long shortest = TRY(arguments.number("minlen", 0, any)).value_or(6);
+    const long long remembered = TRY(arguments.number("remember", 0, any)).value_or(0);
+    rules.shortest = static_cast<std::size_t>(std::min(shortest, rules.recipe.method == "des" ? longest_for_des : any));
+    rules.remembered = static_cast<std::size_t>(std::min(remembered, passwords::longest_history));
+    return rules;
+}
+
+Outcome change_password(Call& call) {
+    const std::string name = TRY(acceptable_user_name(call));
+    const ChangeRules rules = TRY(with_status(ChangeRules::read(call), Status::service_err));
+    TRY(require_local_user(call, name));
+    if (call.has_flag(PAM_PRELIM_CHECK)) return check_before_change(call, TRY(User::find(name)));
+    if (!call.has_flag(PAM_UPDATE_AUTHTOK)) return fail(Status::abort, "password received unknown request");
+    return with_status(carry_change_out(call, name, rules), Status::authtok_err);
+}
+
+} // namespace gatehouse::pam_unix

@@ -1,0 +1,162 @@
+pam_unix(8) "Gatehouse" "Gatehouse Manual"
+
+# NAME
+
+pam\_unix - check, age and change local passwords
+
+# SYNOPSIS
+
+*pam\_unix.so* [_OPTION_]...
+
+# DESCRIPTION
+
+## auth
+
+Asks for the password, unless an earlier module has it, and checks it against the hash that NSS gives, by any method of
+*crypt*(5). An unknown or locked user is asked like any other, and refused after the work of a real check. A password is
+at most 511 bytes long.
+
+A process that cannot read _/etc/shadow_ asks *unix_chkpwd*(8), which answers only about the caller's own account. The
+application gets no SIGCHLD from this, and its signal handling is not touched.
+
+## account
+
+Applies the dates of *shadow*(5), in UTC, on the days that *chage*(1) shows. An account whose hash is in the passwd
+entry does not age.
+
+[[ *From the day*
+:[ *Result*
+|  last change + maximum - warning
+:  *success*, with a warning
+|  last change + maximum
+:  *new_authtok_reqd*; also if the last change is 0
+|  last change + maximum + inactivity
+:  *authtok_expired*
+|  expiry
+:  *acct_expired*
+
+## password
+
+Asks for the current password, and up to three times for an acceptable new one. Root gives no current password and is
+held to no rule of age, length, history or quality, unless it is changing an expired password for a user who logs in.
+
+Under the lock of *lckpwdf*(3), for which it waits 15 seconds, the current password and the dates are checked again. The
+new file is written as _/etc/nshadow_, synced and renamed. It keeps the owner, mode, SELinux label and extended
+attributes, and every byte but the user's hash and date.
+
+The application itself must be allowed to write the file: there is no *unix_update* helper for a confined one.
+
+## session
+
+Logs that a session was opened or closed.
+
+# OPTIONS
+
+*nullok*, *nullok_secure*
+	Admit a user whose password is blank, without asking, unless the application forbids it.
+
+*nullresetok*
+	The same, but only while the password has to be changed.
+
+*use_first_pass*
+	Never ask: fail if no earlier module has the password.
+
+*try_first_pass*, *noreap*
+	Accepted; they name what the module does anyway.
+
+*nodelay*
+	Do not ask for a delay of two seconds after a failure.
+
+*likeauth*
+	Have setcred return what authenticate did.
+
+*broken_shadow*
+	In account, succeed if the shadow entry cannot be had.
+
+*no_pass_expiry*
+	In account, ignore the age of the password unless this module has just accepted it. An expired account is still
+	refused.
+
+*quiet*
+	Do not log sessions.
+
+*debug*
+	Log the user's name.
+
+*audit*
+	As *debug*, and also put the names of unknown users, which may be mistyped passwords, in the lines about failures.
+
+## For changing a password
+
+*use_authtok*
+	Do not ask: take the new password from an earlier module.
+
+*authtok_type=*_WORD_
+	Put _WORD_ in the prompts: "New _WORD_ password: ".
+
+*yescrypt*, *gost_yescrypt*, *scrypt*, *blowfish*, *sha512*, *sha256*, *md5*, *bigcrypt*, *des*
+	The method of the new hash; the last one named counts. The default is *ENCRYPT_METHOD* in _/etc/login.defs_, or else
+	yescrypt.
+
+*rounds=*_N_
+	Its cost: 3 to 11 for the yescrypts, 6 to 11 for scrypt, 4 to 31 for blowfish, and from 1000 for SHA. Any other
+	number gives the method's usual cost. The default is *YESCRYPT_COST_FACTOR* in _/etc/login.defs_, or the greater of
+	*SHA_CRYPT_MIN_ROUNDS* and *SHA_CRYPT_MAX_ROUNDS*, or of the two keys for *BCRYPT*.
+
+*minlen=*_N_
+	The least length in bytes. The default is 6; for *des* it is at most 8.
+
+*obscure*
+	Ignoring case, refuse a palindrome; the old password, reversed or rotated; and one that is fewer than three edits
+	from it. Also require 8 characters, less one for each kind beyond the first of digits, capitals, small letters and
+	others.
+
+*remember=*_N_
+	Refuse the last _N_ passwords, at most 400. They are kept in _/etc/security/opasswd_ as MD5 hashes, the only kind
+	that Linux-PAM's module reads there. Prefer *pam_pwhistory*(8), which keeps the strong hash.
+
+*shadow*
+	Move a hash that is in _/etc/passwd_ to _/etc/shadow_.
+
+*nis*
+	Changing a password over NIS is not supported. A user who is not in _/etc/passwd_ is told so; for one who is, the
+	local password is changed.
+
+# RESULTS
+
+*auth_err*
+	The password is wrong, or the account has none that could be right.
+
+*maxtries*
+	The third or a later failure in a row for one user on one handle.
+
+*user_unknown*
+	There is no such user; for a change, none in _/etc/passwd_.
+
+*authinfo_unavail*
+	The shadow entry is missing or out of reach. The log says why.
+
+*authtok_err*
+	A prompt got no answer, or the change was refused or could not be written.
+
+*try_again*
+	The new password was retyped differently.
+
+*authtok_lock_busy*
+	The lock could not be taken.
+
+*service_err*
+	An option or a key of _/etc/login.defs_ has a malformed value.
+
+# EXAMPLES
+
+```
+auth     required pam_unix.so
+account  required pam_unix.so
+password required pam_unix.so obscure yescrypt
+session  required pam_unix.so
+```
+
+# SEE ALSO
+
+*unix_chkpwd*(8), *pam_faillock*(8), *pam_pwhistory*(8), *shadow*(5), *login.defs*(5)

@@ -1,0 +1,39 @@
+// The questions that pam_unix has about a user, answered here or, where the shadow file is out of reach, by the helper.
+#pragma once
+
+#include "passwords/user_record.hpp"
+
+#include <gatehouse/call.hpp>
+
+namespace gatehouse::pam_unix {
+
+class User {
+public:
+    static Result<User> find(std::string_view name);
+
+    [[nodiscard]] const std::string& name() const { return name_; }
+    [[nodiscard]] bool is_unknown() const { return record_.is_unknown(); }
+
+    /// False also when it cannot be found out.
+    [[nodiscard]] bool has_blank_password() const;
+    /// success, auth_err, user_unknown or authinfo_unavail. It logs the cause of the last.
+    [[nodiscard]] Status check(const Call& call, std::string_view guess, passwords::EmptyPassword empty) const;
+    /// A shadow entry that cannot be had is the error authinfo_unavail.
+    [[nodiscard]] Result<passwords::Standing> standing() const;
+
+private:
+    User(std::string name, passwords::UserRecord record) : name_(std::move(name)), record_(std::move(record)) {}
+    [[nodiscard]] Result<Status> compare(std::string_view guess, passwords::EmptyPassword empty) const;
+    [[nodiscard]] bool needs_helper() const { return record_.shadow == passwords::ShadowEntry::out_of_reach; }
+
+    std::string name_;
+    passwords::UserRecord record_;
+};
+
+/// The user's name. One that begins with '-' or '+' means something else to NIS, and is the error user_unknown.
+Result<std::string> acceptable_user_name(Call& call);
+
+/// For lines that Linux-PAM logs at the debug level whether or not the rule says `debug`.
+void log_detail(const Call& call, std::string_view text);
+
+} // namespace gatehouse::pam_unix

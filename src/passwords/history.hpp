@@ -1,0 +1,27 @@
+// Old passwords, in lines of NAME:UID:COUNT:HASH,HASH,... with the newest last.
+#pragma once
+
+#include "passwords/colon_file.hpp"
+
+#include <gatehouse/account.hpp>
+
+namespace gatehouse::passwords {
+
+inline constexpr const char* history_path = "/etc/security/opasswd";
+inline constexpr long long longest_history = 400;
+
+/// Views into the file, or into what is added.
+using OldHashes = std::vector<std::string_view>;
+
+/// A damaged line of that user is an error: passing over it would let an old password back in.
+Result<OldHashes> old_hashes_of(const ColonFile& history, std::string_view name);
+
+/// Adds a hash unless it is the newest already, and keeps the newest `limit`.
+OldHashes with_newest(OldHashes hashes, std::string_view hash, std::size_t limit);
+
+Result<bool> is_among(std::string_view password, std::span<const std::string_view> hashes);
+
+Result<> remember_hash(const std::string& path, const Account& account, std::string_view hash, std::size_t limit,
+                       const PasswordLock& lock);
+
+} // namespace gatehouse::passwords
