@@ -1,6 +1,6 @@
 """pamctl enable, confirm, disable and status, on a host without systemd. test_packages.py has one with."""
 
-import itertools
+import re
 
 import pytest
 
@@ -136,17 +136,16 @@ def test_a_reboot_ends_a_trial(box):
 def test_people_can_log_in_wherever_a_switch_is_killed(box, earlier, command):
     """It is killed just before each call that changes a name or starts a program."""
     before = loader_state(box)
+    box.run(f"{earlier} && strace -o /tmp/calls -e 'trace=/^(mkdir|rename|symlink|unlink|rmdir|clone)' "
+            f"pamctl {command} && pamctl disable", check=True)
+    calls = re.findall(r"^(\w+)\(", box.read("/tmp/calls"), re.M)
     libraries = set()
-    for call in ("mkdir", "rename", "symlink", "unlink", "rmdir", "clone", "clone3"):
-        for count in itertools.count(1):
-            box.run(earlier, check=True)
-            result = box.run(f"strace -o /dev/null -e 'inject=?{call}:signal=KILL:when={count}' pamctl {command}")
-            assert result.returncode in (0, 137, -9), result.output
-            library = library_of_su(box)
-            assert library == OURS or is_linux_pam(library)
-            box.run("pamctl disable", check=True)
-            assert loader_state(box) == before
-            if result.ok:
-                break
-            libraries.add(library == OURS)
+    for index, call in enumerate(calls, 1):
+        kill = f"inject={call}:signal=KILL:when={calls[:index].count(call)}"
+        assert box.run(f"{earlier} && strace -o /dev/null -e {kill} pamctl {command}; echo $?").stdout.endswith("137\n")
+        library = library_of_su(box)
+        assert library == OURS or is_linux_pam(library)
+        libraries.add(library == OURS)
+        box.run("pamctl disable", check=True)
+        assert loader_state(box) == before
     assert libraries == ({True} if command == "confirm" else {True, False})
