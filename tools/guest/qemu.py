@@ -8,6 +8,9 @@ import time
 from sandbox import Sandbox, SandboxError
 
 BOOT_TIMEOUT = 900.0
+# On a busy machine the kernel's checks of its timer and for lock-ups misfire. Zeroing inode tables only wastes time.
+KERNEL_ARGUMENTS = ("root=/dev/nvme0n1 rootwait rw rootflags=noinit_itable console=ttyS0 quiet mitigations=off "
+                    "no_timer_check nowatchdog")
 IMAGE = "/run/image"
 CONSOLE = "/tmp/console"
 TRANSFER_FILE, TRANSFER_DISK = "/tmp/transfer", "/dev/nvme0n2"
@@ -30,7 +33,7 @@ class Qemu:
             "-drive", f"file={IMAGE}/root.img,format=raw,if=none,id=root,snapshot=on",
             "-drive", f"file={TRANSFER_FILE},format=raw,if=none,id=transfer", "-device", "nvme,serial=lane",
             "-device", "nvme-ns,drive=root,nsid=1", "-device", "nvme-ns,drive=transfer,nsid=2",
-            "-append", f"root=/dev/nvme0n1 rootwait rw console=ttyS0 quiet mitigations=off {kernel_arguments}"])
+            "-append", f"{KERNEL_ARGUMENTS} {kernel_arguments}"])
         assert self._process.stdin and self._process.stdout and self._process.stderr
         self._requests, self._answers, self._errors = self._process.stdin, self._process.stdout, self._process.stderr
 
