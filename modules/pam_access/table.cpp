@@ -72,6 +72,8 @@ private:
         in_remark_ = false;
         for (const std::string_view word : split_words(field, separators_.items)) {
             warn_of_mistakes(word);
+            if (word.find('"') != std::string_view::npos && !in_remark_)
+                return fault(word, "access.conf has no quoting; a name with a blank in it needs listsep=,");
             if (!equal_ignoring_case(word, "EXCEPT"))
                 patterns.back().push_back(TRY((this->*read)(word)));
             else if (patterns.back().empty() && !in_remark_)

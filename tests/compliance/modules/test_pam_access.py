@@ -142,7 +142,7 @@ def test_an_unreadable_file_refuses(gate):
     ("-:alice", 1), (" -:alice:ALL", 1), ("deny:alice:ALL", 1), ("+alice:ALL:ALL", 1), ("-: :ALL", 3),
     ("-:(domain users):ALL", 3), ("-:EXCEPT bob:ALL", 3), ("+:ALL:ALL EXCEPT", 7), ("-:alice@:ALL", 3),
     ("-:ALL:x 127.0.0.0/33", 9), ("-:ALL:127.0.0.256", 7), ("-:ALL:127.0.0/8", 7), ("+:ALL:127.0.0.0/010", 7),
-    ("-:ALL:::1/255.0.0.0", 7), ("-:alice\u00a0bob:ALL", 1), ("\u2013:ALL:ALL", 1),
+    ("-:ALL:::1/255.0.0.0", 7), ("-:alice\u00a0bob:ALL", 1), ("\u2013:ALL:ALL", 1), ('-:"alice":ALL', 3),
 ])
 def test_a_malformed_rule_refuses_and_is_located(gate, rule, column):
     report = run(gate, f"# first\n{rule}\n+:ALL:ALL\n", rhost="127.0.0.1")
