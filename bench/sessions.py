@@ -12,11 +12,14 @@ OTHERS = 1000
 ROUNDS = 3
 SAMPLES = 100
 # How the other sessions are spread. The timed user is never one of these users, except in the last.
-CROWDS = {
+CROWDS: dict[str, list[str]] = {
+    "none": [],
     "20 other users": [f"user{1 + number % 20}" for number in range(OTHERS)],
     "1,000 other users": [f"user{1 + number}" for number in range(OTHERS)],
     "the same user": ["user0"] * OTHERS,
 }
+# Elapsed time, which includes waiting for the kernel, and CPU time.
+Sample = tuple[float, float]
 
 
 class Sessions:
@@ -35,16 +38,16 @@ class Sessions:
         self.call("pam_start", b"bench", user.encode(), self.conversation, ctypes.byref(handle))
         return handle
 
-    def time_one(self) -> float:
+    def time_one(self) -> Sample:
         handle = self.start("user0")
-        began = time.perf_counter()
+        began, cpu_began = time.perf_counter(), time.process_time()
         self.call("pam_open_session", handle, 0)
         self.call("pam_close_session", handle, 0)
-        elapsed = time.perf_counter() - began
+        sample = time.perf_counter() - began, time.process_time() - cpu_began
         self.call("pam_end", handle, 0)
-        return elapsed
+        return sample
 
-    def time_among(self, users: list[str]) -> list[float]:
+    def time_among(self, users: list[str]) -> list[Sample]:
         handles = [self.start(user) for user in users]
         for handle in handles:
             self.call("pam_open_session", handle, 0)
@@ -57,14 +60,14 @@ class Sessions:
         return samples
 
 
-def measure() -> dict[str, float]:
+def measure() -> dict[str, list[float]]:
     """Median milliseconds. The cases take turns, so that a change in the machine's load touches them all."""
     sessions = Sessions()
-    samples: dict[str, list[float]] = {}
+    samples: dict[str, list[Sample]] = {}
     for _ in range(ROUNDS):
-        for name, users in {"none": [], **CROWDS}.items():
+        for name, users in CROWDS.items():
             samples.setdefault(name, []).extend(sessions.time_among(users))
-    return {name: 1000 * statistics.median(times) for name, times in samples.items()}
+    return {name: [1000 * statistics.median(times) for times in zip(*pairs)] for name, pairs in samples.items()}
 
 
 def main() -> None:
@@ -80,10 +83,11 @@ def main() -> None:
         box.write_policy("other")
         medians = json.loads(box.output(["/usr/bin/python3", Path(__file__).resolve(), "--inside"], timeout=900))
     print(f"pam_systemd, open plus close, median of {ROUNDS * SAMPLES} (target: at most 2x)")
-    print(f"  {'no other session':<40}{medians['none']:7.2f} ms")
-    for name in CROWDS:
-        label = f"{OTHERS:,} sessions of {name}"
-        print(f"  {label:<40}{medians[name]:7.2f} ms  {medians[name] / medians['none']:.2f}x")
+    print(f"  {'Other live sessions':<30}{'Elapsed':>10}{'CPU':>18}")
+    for name, times in medians.items():
+        label = name if name == "none" else f"{OTHERS:,} of {name}"
+        figures = (f"{cost:7.2f} ms {cost / alone:5.2f}x" for cost, alone in zip(times, medians["none"]))
+        print(f"  {label:<30}{' '.join(figures)}")
 
 
 if __name__ == "__main__":

@@ -106,7 +106,7 @@ std::optional<Hierarchy> Hierarchies::freezer() const {
 
 Result<std::optional<Hierarchy>> Hierarchies::with_controller(const std::string& name) const {
     if (auto v1 = beside(name == "io" ? "blkio" : name, name == "io" ? "blkio" : name)) return v1;
-    const auto v2 = tracking_.is_v2 ? tracking_ : beside("unified", "");
+    auto v2 = tracking_.is_v2 ? tracking_ : beside("unified", "");
     if (v2 && TRY(v2->base.lists("cgroup.controllers", name))) return v2;
     return std::nullopt;
 }

@@ -56,7 +56,7 @@ A login is live while the process that opened it runs, or a fork that still has 
 and nobody has closed it, the next login or logout closes it, with the kill options that it was opened with. The same
 goes for the directory of a user whose last surviving process has ended.
 
-Each login and logout settles its own user, and looks at 24 more users and sessions in turn. A small host is thus
+Each login and logout settles its own user, and looks at 16 more users and sessions in turn. A small host is thus
 repaired at once, and a crowded one over several logins, at the same cost for each. *pamctl sessions sweep* looks at all.
 
 A login waits only for its own user's lock. It spends at most about two seconds on repairs for others.
@@ -133,7 +133,8 @@ defaults to *x11* with a display, *tty* with a terminal, and else *unspecified*;
 type, and else *user*. The class *none* registers nothing. *XDG_SEAT* and *XDG_VTNR* are taken from the PAM environment,
 but not for a remote login or a setuid program. The process's own environment is never read.
 
-- The kill options act at logout, through logind. After a killed login process *logind.conf*(5) decides instead.
+- The kill options act at logout, through logind, and first through _cgroup.kill_ where the kernel has that. After a
+  killed login process *logind.conf*(5) decides instead.
 - The limits are set on _user-UID.slice_, until the next boot.
 - With *create-session=0* the login runs in a scope of that slice, and logind does not list it.
 - A process that is in a session already, such as *su*, stays there. The transient unit _pam-lease-\*.service_ keeps the

@@ -7,7 +7,7 @@
 namespace gatehouse::pam_systemd {
 
 /// How many users and logins one patrol looks at. It keeps the cost of a login flat on a crowded host.
-inline constexpr int patrol_length = 24;
+inline constexpr int patrol_length = 16;
 
 /// Goes on from where the last patrol stopped. It waits for no lock, and only briefly for anything else.
 void patrol(Journal& journal);

@@ -3,6 +3,7 @@
 #if GATEHOUSE_SYSTEMD
 
 #include "base/files.hpp"
+#include "pam_systemd/cgroup.hpp"
 
 #include <unistd.h>
 
@@ -77,16 +78,27 @@ Result<> enter_user_scope(Bus& bus, uid_t uid) {
                       "PIDs", "au", 1, getpid());
 }
 
+Result<> strike_scope(uid_t uid, std::string_view scope) {
+    for (const char* mount : {"/sys/fs/cgroup", "/sys/fs/cgroup/unified"}) {
+        const Cgroup group = Cgroup(mount).child("user.slice").child(slice_of(uid)).child(scope);
+        if (!group.has("cgroup.kill") || TRY(group.holds_this_process())) continue;
+        if (auto killed = group.write("cgroup.kill", "1"); group.exists()) return killed;
+    }
+    return {};
+}
+
 Result<> kill_user_scopes(Bus& bus, uid_t uid) {
     const std::string pattern = concat("pam-user-", uid, "-*.scope");
     Reply units = TRY(bus.call(service_manager, "ListUnitsByPatterns", "asas", 1, "active", 1, pattern.c_str()));
     TRY(units.enter_array("(ssssssouso)"));
     const char* unit = "";
     constexpr void* skip = nullptr;
-    while (TRY(units.read("(ssssssouso)", &unit, skip, skip, skip, skip, skip, skip, skip, skip, skip)))
+    while (TRY(units.read("(ssssssouso)", &unit, skip, skip, skip, skip, skip, skip, skip, skip, skip))) {
+        TRY(strike_scope(uid, unit));
         if (auto killed = bus.call(service_manager, "KillUnit", "ssi", unit, "all", SIGKILL);
             !bus.was_refused_with("org.freedesktop.systemd1.NoSuchUnit"))
             TRY(std::move(killed));
+    }
     return {};
 }
 

@@ -1,4 +1,4 @@
-// What logind cannot do, asked of systemd itself: it allows no other writer to its control groups.
+// What logind cannot do, asked of systemd itself: it lets no one else make, remove or fill its control groups.
 #pragma once
 
 #include "pam_systemd/bus.hpp"
@@ -15,6 +15,9 @@ Result<Fd> lease_runtime_directory(Bus& bus, uid_t uid);
 
 /// Moves the caller into the user's slice, outside any session. The runtime directory lasts while it or a child does.
 Result<> enter_user_scope(Bus& bus, uid_t uid);
+/// Has the kernel kill a scope of the user's slice at one stroke, where it can. systemd signals one process after
+/// another, and may chase one that keeps forking for minutes.
+Result<> strike_scope(uid_t uid, std::string_view scope);
 Result<> kill_user_scopes(Bus& bus, uid_t uid);
 
 /// Moves the caller out of the way of a kill, if it is in the user's slice.

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from support.constants import Status
-from support.sessions import STATE, listed_sessions, rule, session_id
+from support.sessions import LEFTOVERS, STATE, listed_sessions, rule, session_id
 
 CHANGING_CALLS = ["mkdir", "mkdirat", "renameat", "write", "move_mount", "symlinkat", "rmdir", "unlinkat", "umount2"]
 
@@ -65,8 +65,8 @@ def test_on_a_crowded_host_a_few_logins_repair_everything(host):
     victims = [host.log_in(user) for user in (host.alice, host.bob)]
     for victim in victims:
         victim.crash()
-    host.visit("root")
-    host.visit("root")
+    for _ in range(3):
+        host.visit("root")
     states = [session["state"] for session in listed_sessions(host.box)]
     crowd.finish()
     assert states == ["open"] * 60
@@ -77,16 +77,17 @@ def test_a_fault_at_any_change_is_repaired(host, fault):
     host.box.write_policy("svc", rule("kill-user=1"))
     for call in CHANGING_CALLS:
         for count in itertools.count(1):
-            traced = host.box.run(f"""
+            output = host.box.output(f"""
                 strace -o /tmp/trace -e trace={call} -e inject={call}:{fault}:when={count} \
                     pamctl run svc alice open_session close_session >/dev/null 2>&1
-                pamctl run svc bob open_session close_session >/dev/null && cat /tmp/trace""",
-                                  env={"ASAN_OPTIONS": "detect_leaks=0"}, check=True).stdout
+                pamctl run svc bob open_session close_session >/dev/null || exit
+                cat /tmp/trace; printf LEFT:; {LEFTOVERS}""")
+            traced, left = output.split("LEFT:")
             if "INJECTED" not in traced and "SIGKILL" not in traced:
                 assert count > 1, f"the module never calls {call}"
                 break
             assert "SIGSEGV" not in traced and "SIGABRT" not in traced
-            assert host.leftovers() == [], f"after {call} number {count}:\n{traced}"
+            assert left == "", f"after {call} number {count}:\n{traced}"
 
 
 def test_a_held_lock_delays_only_its_user_and_not_for_ever(host):
