@@ -77,8 +77,11 @@ Result<bool> is_logged_in(Bus& bus, const KnownSession& session) {
     return bus.was_refused_with("org.freedesktop.DBus.Error.UnknownObject") ? false : is_open;
 }
 
-Result<> kill_logind_session(Bus& bus, uid_t uid, const std::string& id) {
-    TRY(strike_scope(uid, concat("session-", id, ".scope")));
+Result<> strike_session(uid_t uid, const std::string& id) {
+    return strike_scope(uid, concat("session-", id, ".scope"));
+}
+
+Result<> kill_logind_session(Bus& bus, const std::string& id) {
     TRY(unless_gone(bus, bus.call(login_manager, "KillSession", "ssi", id.c_str(), "all", SIGKILL)));
     return unless_gone(bus, bus.call(login_manager, "TerminateSession", "s", id.c_str()));
 }
@@ -87,8 +90,9 @@ Result<> kill_user_if_logged_out(Bus& bus, uid_t uid) {
     const auto sessions = TRY(sessions_of(bus, uid));
     for (const KnownSession& session : sessions)
         if (TRY(is_logged_in(bus, session))) return {};
+    for (const KnownSession& session : sessions) TRY(strike_session(uid, session.id));
     TRY(leave_user_slice(bus, uid));
-    for (const KnownSession& session : sessions) TRY(kill_logind_session(bus, uid, session.id));
+    for (const KnownSession& session : sessions) TRY(kill_logind_session(bus, session.id));
     TRY(kill_user_scopes(bus, uid));
     return unless_gone(bus, bus.call(login_manager, "TerminateUser", "u", uid));
 }
@@ -118,8 +122,9 @@ Result<> release_from_logind(uid_t uid, const std::string& id, KillPolicy kill, 
     if (std::ranges::count(TRY(sessions_of(bus, uid)), id, &KnownSession::id) != 0) {
         TRY(unless_gone(bus, bus.call(login_manager, "ReleaseSession", "s", id.c_str())));
         if (kill.session) {
+            TRY(strike_session(uid, id));
             TRY(leave_user_slice(bus, uid));
-            TRY(kill_logind_session(bus, uid, id));
+            TRY(kill_logind_session(bus, id));
         }
     }
     return kill.user ? kill_user_if_logged_out(bus, uid) : Result<>();

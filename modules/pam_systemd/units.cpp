@@ -81,7 +81,8 @@ Result<> enter_user_scope(Bus& bus, uid_t uid) {
 Result<> strike_scope(uid_t uid, std::string_view scope) {
     for (const char* mount : {"/sys/fs/cgroup", "/sys/fs/cgroup/unified"}) {
         const Cgroup group = Cgroup(mount).child("user.slice").child(slice_of(uid)).child(scope);
-        if (!group.has("cgroup.kill") || TRY(group.holds_this_process())) continue;
+        if (!group.has("cgroup.kill")) continue;
+        if (TRY(group.holds_this_process()) && !Cgroup(mount).admit_this_process()) continue;
         if (auto killed = group.write("cgroup.kill", "1"); group.exists()) return killed;
     }
     return {};

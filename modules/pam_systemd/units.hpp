@@ -15,8 +15,8 @@ Result<Fd> lease_runtime_directory(Bus& bus, uid_t uid);
 
 /// Moves the caller into the user's slice, outside any session. The runtime directory lasts while it or a child does.
 Result<> enter_user_scope(Bus& bus, uid_t uid);
-/// Has the kernel kill a scope of the user's slice at one stroke, where it can. systemd signals one process after
-/// another, and may chase one that keeps forking for minutes.
+/// Has the kernel kill a scope of the user's slice at one stroke, where it can; a caller inside moves to the root
+/// group. It asks nothing of systemd, which a process that keeps forking can keep busy with its orphans.
 Result<> strike_scope(uid_t uid, std::string_view scope);
 Result<> kill_user_scopes(Bus& bus, uid_t uid);
 

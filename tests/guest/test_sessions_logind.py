@@ -78,7 +78,7 @@ def test_description(guest, arguments, expected):
 
 def test_kill_session_as_an_option_and_from_loginctl(guest):
     survivor, lingering = log_in(guest, "bob", "", f"{DETACH}; echo $XDG_SESSION_ID").split()
-    doomed, session = log_in(guest, "bob", "kill-session=1", f"{DETACH}; echo $XDG_SESSION_ID; {DETACH_HOPPER}").split()
+    doomed, session = log_in(guest, "bob", "kill-session=1", f"{DETACH}; echo $XDG_SESSION_ID").split()
     wait_for_death(guest, doomed)
     guest.wait_until(lambda: not guest.run(["loginctl", "show-session", session]).ok, "the session to go")
     assert is_running(guest, survivor)
@@ -115,6 +115,12 @@ def test_limits_go_on_the_users_slice(guest):
     values = log_in(guest, "bob", "memory-max=64M tasks-max=50 cpu-weight=200",
                     "cd /sys/fs/cgroup/user.slice/user-1002.slice; cat memory.max pids.max cpu.weight")
     assert values.split() == [str(64 << 20), "50", "200"]
+
+
+def test_killing_wins_against_a_process_that_keeps_forking(guest):
+    group = log_in(guest, "carol", "kill-session=1", f"cut -d: -f3 /proc/self/cgroup; {DETACH_HOPPER}")
+    assert "/session-" in group
+    guest.wait_until(lambda: not guest.exists(f"/sys/fs/cgroup{group}"), "the session's group to go")
 
 
 def test_a_logind_that_never_answers_delays_a_login_only_so_long(guest):
