@@ -4,6 +4,7 @@
 #include "base/strings.hpp"
 
 #include <crypt.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -87,8 +88,11 @@ Result<HashRecipe> HashRecipe::choose(const Arguments& arguments, const std::opt
 Result<Secret> make_hash(std::string_view password, const HashRecipe& recipe) {
     const HashMethod* method = method_named(recipe.method);
     std::array<char, CRYPT_GENSALT_OUTPUT_SIZE> setting{};
-    if (crypt_gensalt_rn(method != nullptr ? method->prefix : nullptr, recipe.cost, nullptr, 0, setting.data(),
-                         setting.size()) == nullptr)
+    // libxcrypt would fetch these itself, by a function that aborts the process if it fails.
+    std::array<char, 16> entropy{};
+    if (getentropy(entropy.data(), entropy.size()) != 0) return fail_errno("cannot get random bytes for a salt");
+    if (crypt_gensalt_rn(method != nullptr ? method->prefix : nullptr, recipe.cost, entropy.data(), entropy.size(),
+                         setting.data(), setting.size()) == nullptr)
         return fail_errno("libcrypt cannot make a salt for ", recipe.method);
     // Only a setting longer than a DES hash selects bigcrypt.
     return run_crypt(password, concat(setting.data(), recipe.method == "bigcrypt" ? "............" : ""));

@@ -78,7 +78,7 @@ def test_a_full_disk(ours):
     assert box.syslog("cannot replace /etc/shadow: cannot write: No space left on device")
     box.remove("/small/filler")
     assert box.output(change()).startswith("00") and is_changed(ours, before)
-    assert box.output(["readlink", "/etc/shadow"]) == "/small/shadow\n"
+    assert box.output(["readlink", "/etc/shadow"]) == "/small/shadow"
 
 
 def test_owner_mode_and_attributes_are_kept(ours):

@@ -1,0 +1,48 @@
+// The lines of shadow and opasswd, and the reply of unix_chkpwd.
+#include "fuzz.hpp"
+
+#include "pam_unix/helper_protocol.hpp"
+#include "pam_unix/quality.hpp"
+#include "pam_unix/store.hpp"
+#include "passwords/history.hpp"
+
+using namespace gatehouse;
+using namespace gatehouse::passwords;
+using fuzz::require;
+
+namespace {
+
+std::vector<std::string_view> lines_of_others(const ColonFile& file) {
+    auto lines = split_words(file.text(), "\n");
+    const auto line = file.find("alice");
+    std::erase_if(lines, [&](std::string_view text) { return line && text.end() == line->text.end(); });
+    return lines;
+}
+
+void change_the_password(const ColonFile& file) {
+    const auto fields = pam_unix::changed_shadow_line(file, "alice", "$1$new", "123");
+    if (!fields) {
+        require(fields.error().where.line > 0);
+        return;
+    }
+    const ColonFile changed("shadow", file.with_line(*fields));
+    const auto line = changed.find("alice");
+    require(line && line->fields == *fields && line->fields[1] == "$1$new");
+    require(lines_of_others(changed) == lines_of_others(file));
+}
+
+} // namespace
+
+FUZZ_TARGET(bytes) {
+    const ColonFile file("shadow", Secret(bytes));
+    change_the_password(file);
+    if (const auto hashes = old_hashes_of(file, "alice")) {
+        const OldHashes kept = with_newest(*hashes, "newest", 3);
+        require(kept.size() <= 3 && kept.back() == "newest");
+    }
+    if (const auto standing = pam_unix::standing_from(Status::success, bytes))
+        require(pam_unix::reply_for(*standing).status == Status::success);
+    const std::string_view password = before(bytes.substr(0, 40), ':');
+    require(pam_unix::weakness_of(password, password).has_value());
+    std::ignore = pam_unix::weakness_of(password, bytes.substr(password.size(), 40));
+}
