@@ -132,7 +132,7 @@ private:
 };
 
 Outcome serve_user(Call& call, Place place) {
-    auto reader = open_settings({.arguments = call});
+    auto reader = open_settings({.arguments = Arguments(call.words())});
     const Settings settings = Settings::read(reader);
     TRY(passwords::heed(call, reader.findings()));
     if (settings.delays && place != Place::account) pam_fail_delay(call.handle(), passwords::usual_failure_delay);
@@ -150,7 +150,7 @@ Outcome serve_user(Call& call, Place place) {
     const bool is_admin =
         account->is_root() || (settings.admin_group && TRY(is_member(*account, *settings.admin_group)));
     const LockRule& rule = is_admin ? settings.for_root : settings.for_users;
-    const Outcome outcome = Lockout(call, settings, std::move(*account), rule).serve(place);
+    Outcome outcome = Lockout(call, settings, std::move(*account), rule).serve(place);
     // A screen locker cannot make the file, and must still unlock.
     if (!outcome && outcome.error().code == EACCES && geteuid() != 0) return if_untracked;
     return outcome;

@@ -45,7 +45,7 @@ struct Pwhistory {
     static constexpr Options options = pwhistory_options;
 
     static Outcome chauthtok(Call& call) {
-        auto reader = open_settings({.arguments = call});
+        auto reader = open_settings({.arguments = Arguments(call.words())});
         const Settings settings = Settings::read(reader);
         TRY(heed(call, reader.findings()));
         if (settings.remembered == 0) return Status::ignore;

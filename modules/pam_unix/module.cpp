@@ -98,7 +98,7 @@ struct Unix {
         "scrypt",   "sha256",        "sha512",      "shadow",   "use_authtok",    "yescrypt"};
 
     static Outcome authenticate(Call& call) {
-        const Outcome outcome = check_user(call);
+        Outcome outcome = check_user(call);
         TRY(call.keep(last_authentication, outcome ? *outcome : outcome.error().status.value_or(Status::auth_err)));
         return outcome;
     }

@@ -10,12 +10,13 @@ namespace {
 std::optional<Secret> typical_hash() {
     const auto shadow = ColonFile::read(shadow_path);
     if (!shadow) return std::nullopt;
-    const auto lines = split(shadow->text(), '\n');
-    for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
-        const auto fields = split(*line, ':');
-        if (fields.size() > 1 && fields[1].starts_with('$')) return Secret(fields[1]);
+    std::string_view newest;
+    for (const std::string_view line : split(shadow->text(), '\n')) {
+        const std::string_view field = before(line.substr(line.find(':') + 1), ':');
+        if (field.starts_with('$')) newest = field;
     }
-    return std::nullopt;
+    if (newest.empty()) return std::nullopt;
+    return Secret(newest);
 }
 
 // It returns nothing, so it can admit nobody.
