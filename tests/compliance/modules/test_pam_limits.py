@@ -14,6 +14,7 @@ STAFF_GID = 50
 # Process 1 of the sandbox gets these, and every test's caller has more.
 OF_PROCESS_1 = {resource.RLIMIT_NOFILE: (1500, 2000), resource.RLIMIT_CORE: (1024, 1 << 30)}
 LIVE, DEAD = 1, 4_000_000
+WITHOUT_RAISING = ["setpriv", "--bounding-set=-sys_resource"]
 
 
 @pytest.fixture
@@ -124,7 +125,7 @@ def test_failures(run, options, user, status):
 
 
 @pytest.mark.parametrize("conf, priority", [
-    ("", 2), ("alice - priority 5;* soft priority 7", 7), ("* - priority 50", 19),
+    ("", 2), ("alice - priority 5;* soft priority 7", 7), ("* - priority +3", 3),
 ])
 def test_priority(run, conf, priority):
     inherited = int(run("", then=command("nice")).outputs[0].stdout)
@@ -212,7 +213,13 @@ def test_a_malformed_line_refuses(run, line, column):
     assert limits_in(report)["file locks"] == (5, 5)
 
 
-WITHOUT_RAISING = ["setpriv", "--bounding-set=-sys_resource"]
+@pytest.mark.differs("limits-failed-lookup")
+def test_a_failed_look_up_refuses(pam):
+    pam.sandbox.write("/etc/nsswitch.conf", "passwd: files\ngroup: files\n")
+    pam.sandbox.write("/etc/group", "staff:x:50:daemon\n", mode=0o600)
+    pam.sandbox.write(CONF, "@staff - maxlogins 0\n")
+    report = pam.run("session required pam_limits.so", "open_session", user="daemon", caller=2001)
+    assert report.status == Status.PERM_DENIED and f"{CONF}:1: " in report.log_text
 
 
 def test_an_unconfigured_limit_that_cannot_be_raised_stays(run):
