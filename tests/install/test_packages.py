@@ -42,6 +42,7 @@ def host(builder, make_sandbox):
     host = make_sandbox(library="system")
     copy_packages(builder, host)
     add_admin(host)
+    host.remove("/var/lib/man-db/auto-update")  # Or dpkg indexes every manual page of the machine.
     host.run("ldconfig", check=True)
     return host
 
@@ -51,7 +52,7 @@ def test_all_three_install_beside_linux_pam(host):
     host.run("dpkg -i /tmp/packages/*.deb", check=True)
     assert loader_state(host) == before and is_linux_pam(library_of_su(host))
     assert host.run("pkg-config --exists gatehouse gatehouse-module").ok
-    assert host.output("stat -c '%a %U:%G' /usr/lib/gatehouse/sbin/unix_chkpwd") == "2755 root:shadow"
+    assert host.output("find /usr/lib/gatehouse -perm /6022 ! -type l") == ""
 
 
 def test_an_upgrade_keeps_the_switch(host):

@@ -109,5 +109,5 @@ def test_what_is_loaded_is_what_was_chosen(make_sandbox, setup, name):
     assert {path.startswith(PREFIX) for path in libraries} == {setup["library"] == "ours"}
     modules = {PurePath(path).stem: str(PurePath(path).parent) for path in mapped - libraries}
     ours = built_modules() if setup["modules"] == "ours" else []
-    assert "pam_unix" in modules
+    assert "pam_unix" in modules and (not ours or "pam_unix" in ours)
     assert modules == {name: f"{PREFIX}/lib/security" if name in ours else SYSTEM_MODULES for name in modules}
