@@ -4,16 +4,18 @@ docs/pamctl.md has the method and the current figures.
 """
 
 import json
+import resource
 import statistics
 import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 from sandbox import BUILD
 
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
-REPEATS = 11
+REPEATS = 5
 DEPTH = 10
 CONTROLS = ["required", "optional", "[success=1 default=ignore]", "requisite", "sufficient",
             "[success=ok user_unknown=2 default=bad]", "optional", "[success=ok default=ignore]"]
@@ -25,14 +27,29 @@ def pamctl(*words: object) -> str:
                           check=True).stdout
 
 
-def milliseconds(*words: object) -> float:
+class Cost(NamedTuple):
+    """In milliseconds. On a busy machine only the second means much."""
+
+    elapsed: float
+    processor: float
+
+    def __str__(self) -> str:
+        return f"{self.elapsed:.1f} ms ({self.processor:.1f} ms of CPU)"
+
+
+def children_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def cost_of(*words: object) -> Cost:
     """The median. Each command must exit 0, so a proof has explored every state."""
-    times = []
+    samples = []
     for _ in range(REPEATS):
-        start = time.perf_counter()
+        start, used = time.perf_counter(), children_cpu_seconds()
         pamctl(*words)
-        times.append(1000 * (time.perf_counter() - start))
-    return statistics.median(times)
+        samples.append((time.perf_counter() - start, children_cpu_seconds() - used))
+    return Cost(*(1000 * statistics.median(column) for column in zip(*samples)))
 
 
 def write_nested_stack(directory: Path, rules: int, resets: bool) -> None:
@@ -54,24 +71,21 @@ def time_checks() -> None:
         for name in ("fedora-sssd-faillock", "chimera") if (CORPUS / name).is_dir()}
     for title, words in places.items():
         services = len(json.loads(pamctl("check", "--json", *words))["services"])
-        print(f"check {title} ({services} services): {milliseconds('check', *words):.1f} ms")
+        print(f"check {title} ({services} services): {cost_of('check', *words)}")
 
 
 def time_proofs(scratch: Path, resets: bool) -> None:
-    start_up = milliseconds("--version")
-    previous = 0.0
+    costs = []
     for rules in (1_000, 10_000):
         directory = scratch / f"{rules}-{resets}"
         write_nested_stack(directory, rules, resets)
-        taken = milliseconds("prove", "svc", "--confdir", directory, "--requires", "pam_unix.so")
-        growth = f", {(taken - start_up) / (previous - start_up):.1f} times the cost after start-up" if previous else ""
-        print(f"prove {rules:,} rules in {DEPTH} nested substacks{', each with a reset' if resets else ''}: "
-              f"{taken:.1f} ms{growth}")
-        previous = taken
+        costs.append(cost_of("prove", "svc", "--confdir", directory, "--requires", "pam_unix.so"))
+        print(f"prove {rules:,} rules in {DEPTH} nested substacks{', each with a reset' * resets}: {costs[-1]}")
+    print(f"  ten times the rules cost {costs[1].processor / costs[0].processor:.1f} times the CPU")
 
 
 def main() -> None:
-    print(f"pamctl --version, for the cost of starting: {milliseconds('--version'):.1f} ms")
+    print(f"pamctl --version, for the cost of starting: {cost_of('--version')}")
     time_checks()
     with tempfile.TemporaryDirectory() as scratch:
         for resets in (False, True):

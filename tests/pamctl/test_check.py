@@ -58,6 +58,8 @@ FIRES = {
     "a missing include": ("include gone ; required unix", ["error[missing-include] svc:1"]),
     "a missing @include": ("@include gone", ["error[missing-include] svc:1"]),
     "capitals in brackets": ("[SUCCESS=ok default=bad] unix", ["warning[reads-differently] svc:1"]),
+    "an unclosed argument": ("session optional echo [one # two]", ["warning[reads-differently] svc:1"]),
+    "upstream's $ISA": ("required /lib/security/$ISA/pam_unix.so", ["warning[reads-differently] svc:1"]),
     "CRLF": (b"auth required pam_unix.so\r\n", ["warning[reads-differently] svc:1"]),
     "a byte-order mark": (b"\xef\xbb\xbfauth required pam_unix.so\n", ["warning[reads-differently] svc:1"]),
     "a long line": (b"session optional pam_echo.so ".ljust(1024, b"x") + b"\n", ["warning[reads-differently] svc:1"]),
@@ -91,6 +93,7 @@ QUIET = {
     "free-form arguments": "required unix ; required succeed_if uid >= 1000 quiet ; optional acme anything",
     "capitals in keywords": b"AUTH Required pam_unix.so",
     "the longest line": b"session optional pam_echo.so ".ljust(1023, b"x") + b"\n",
+    "a closed argument": "session optional echo [one two]",
     "a quiet rule": "-auth required unix",
 }
 
@@ -173,7 +176,8 @@ def test_a_cycle_is_one_finding(policies):
     assert policies.findings() == ["error[include-cycle] c:1"]
 
 
-@pytest.mark.parametrize("depth, expected", [(16, []), (17, ["error[include-too-deep] n16:1"])])
+@pytest.mark.parametrize("depth, expected", [
+    (15, []), (16, ["warning[reads-differently] n15:1"]), (17, ["error[include-too-deep] n16:1"])])
 def test_the_depth_of_includes(policies, depth, expected):
     policies.write(**{f"n{level}": f"substack n{level + 1}" for level in range(depth)})
     policies.write(**{f"n{depth}": "required unix"})

@@ -40,12 +40,14 @@ def test_a_second_factor_lost_behind_an_include(policies):
     ("[success=1 default=ignore] unix ; requisite deny", ["--possible"], 1),
     ("required sss ; required unix", ["--possible", "--assume", "pam_sss.so=PAM_AUTHINFO_UNAVAIL"], 1),
     ("required debug auth=maxtries", ["--possible"], 1),
+    ("required debug auth=success auth=maxtries", ["--possible"], 0),
     ("required debug cred=maxtries", ["--possible"], 0),
     (f"{COUNTING} ; required faillock authsucc", ["--lockout"], 0),
     (f"{COUNTING} ; sufficient faillock authsucc ; optional permit", ["--lockout"], 1),
     ("required faillock preauth ; required unix", ["--lockout"], 1),
     ("required unix", ["--lockout"], 1),
     (f"{COUNTING} ; required faillock authsucc", ["--only-guesses"], 1),
+    (f"{COUNTING} only_guesses ; required faillock authsucc", ["--only-guesses", "--lockout"], 0),
     ("[success=1 conv_err=die authtok_err=die default=ignore] unix ; [default=die] faillock authfail ; "
      "required faillock authsucc", ["--only-guesses", "--lockout"], 0),
 ])

@@ -100,6 +100,7 @@ private:
         TRY(check_outcome(check));
         TRY(check_modules(check));
         check_options(check);
+        check_substack_depth(check);
         collector_.add(policy.service, found);
         for (RuleIndex rule = 0; rule < model.size(); ++rule)
             if (model.is_module(rule)) check_surroundings(policy.service, model.statement(rule));

@@ -8,6 +8,7 @@ namespace {
 
 // Linux-PAM's buffer is 1,024 bytes, and holds the terminator too.
 constexpr std::size_t longest_linux_pam_line = 1023;
+constexpr unsigned deepest_linux_pam_substack = 15;
 
 void add_warning(Diagnostics& found, Diagnostic diagnostic) {
     diagnostic.severity = Severity::warning;
@@ -44,7 +45,32 @@ void check_include(Subject& subject, const Statement& line, bool warns_of_debian
                                   "write the whole path"));
 }
 
+void check_fields(const Subject& subject, const Statement& rule, Diagnostics& found) {
+    const auto differs = [&](const Field& field, const char* message, const char* help) {
+        add_warning(found, rule.error_at(field.span, reads_differently, message, help));
+    };
+    if (rule.control.has_upper_case_pairs)
+        differs(rule.control_field, "Linux-PAM fails a rule with capitals in brackets; Gatehouse takes either case",
+                "write it in lower case");
+    if (!rule.arguments.empty() && rule.arguments.back().is_unclosed)
+        differs(rule.arguments.back(), "this '[' is never closed, and Linux-PAM passes the line end to the module too",
+                "add ']'; a '#' starts a comment even inside brackets");
+    if (rule.target.text.find("security/$ISA/") != std::string::npos && !is_other_distribution(subject))
+        differs(rule.target, "Debian's Linux-PAM finds no module by this use of $ISA; Gatehouse and upstream do",
+                "write only the module's name");
+}
+
 } // namespace
+
+void check_substack_depth(const StackCheck& check) {
+    const auto too_deep = check.model.first_rule([&](RuleIndex index) {
+        const Rule& rule = check.model.stack->rules[index];
+        return rule.kind == Rule::Kind::substack && rule.depth == deepest_linux_pam_substack;
+    });
+    if (too_deep)
+        check.warn(*too_deep, reads_differently, "Linux-PAM fails a 16th level of substack; Gatehouse reads it",
+                   "nest the substacks less deeply");
+}
 
 Diagnostics check_portability(Subject& subject, const PolicyFile& file, bool warns_of_debianisms) {
     Diagnostics found = encoding_differences(file.text);
@@ -52,11 +78,7 @@ Diagnostics check_portability(Subject& subject, const PolicyFile& file, bool war
     for (const Statement& statement : file.statements) {
         if (statement.problem) continue;
         if (statement.kind != Statement::Kind::module) check_include(subject, statement, warns_of_debianisms, found);
-        if (statement.control.has_upper_case_pairs)
-            add_warning(found, statement.error_at(
-                                   statement.control_field.span, reads_differently,
-                                   "Linux-PAM fails a rule with capitals in brackets; Gatehouse takes either case",
-                                   "write it in lower case"));
+        check_fields(subject, statement, found);
     }
     return found;
 }

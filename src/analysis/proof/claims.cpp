@@ -116,7 +116,9 @@ Judgement prove_only_guesses_count(const Model& model) {
     if (!uses_lockout(model)) return without_lockout_rules(judgement.claim);
     judgement.scenario = abandoned_prompt_is_counted(model);
     judgement.holds = !judgement.scenario;
-    if (!judgement.holds) judgement.help = "add 'conv_err=die authtok_err=die' to the control of the password check";
+    if (!judgement.holds)
+        judgement.help = "give authfail the option only_guesses; with Linux-PAM's pam_faillock, add 'conv_err=die "
+                         "authtok_err=die' to the control of the password check";
     return with_caveats(model, std::move(judgement));
 }
 

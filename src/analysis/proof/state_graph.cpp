@@ -1,37 +1,47 @@
 #include "analysis/proof/state_graph.hpp"
 
 #include <algorithm>
-#include <deque>
-#include <numeric>
+#include <map>
 #include <unordered_map>
 
 namespace gatehouse::analysis {
 namespace {
 
-// Gives each distinct state a node, and has `expand` make its edges once.
+// Gives each distinct state a node, and has `expand` make its edges once. Steps only go forwards, so states are
+// taken rule by rule and then forgotten.
 template <typename Point>
 class GraphBuilder {
 public:
-    NodeIndex node_for(std::string key, const Point& point) {
-        const auto [entry, is_new] = known_.try_emplace(std::move(key), static_cast<NodeIndex>(known_.size()));
-        if (is_new) waiting_.push_back(point);
+    NodeIndex node_for(RuleIndex position, std::string key, const Point& point) {
+        Layer& layer = ahead_[position];
+        const auto [entry, is_new] = layer.known.try_emplace(std::move(key), node_count_);
+        if (is_new) layer.points.emplace_back(node_count_++, point);
         return entry->second;
     }
 
     template <typename Expand>
     Result<StateGraph> build(Expand expand) {
         StateGraph graph;
-        for (; !waiting_.empty(); waiting_.pop_front()) {
-            if (known_.size() > state_limit)
+        for (; !ahead_.empty(); ahead_.erase(ahead_.begin())) {
+            if (node_count_ > state_limit)
                 return fail(concat("the stack has more than ", state_limit, " states, too many to explore"));
-            graph.nodes.push_back(expand(waiting_.front()));
+            graph.nodes.resize(node_count_);
+            for (const auto& [node, point] : ahead_.begin()->second.points) {
+                graph.nodes[node] = expand(point);
+                graph.forward_order.push_back(node);
+            }
         }
         return graph;
     }
 
 private:
-    std::unordered_map<std::string, NodeIndex> known_;
-    std::deque<Point> waiting_;
+    struct Layer {
+        std::unordered_map<std::string, NodeIndex> known;
+        std::vector<std::pair<NodeIndex, Point>> points;
+    };
+
+    std::map<RuleIndex, Layer> ahead_;
+    NodeIndex node_count_ = 0;
 };
 
 // Runs an operation and its replay side by side, so that a rule's earlier result is at hand when it steers.
@@ -50,14 +60,16 @@ private:
     struct Pair {
         State first;
         State second;
+
+        [[nodiscard]] RuleIndex position() const { return std::min(first.position, second.position); }
     };
 
     NodeIndex node_for(const Pair& pair) {
-        return builder_.node_for(keys_.of(pair.first) + keys_.of(pair.second), pair);
+        return builder_.node_for(pair.position(), keys_.of(pair.first) + keys_.of(pair.second), pair);
     }
 
     Node expand(const Pair& pair) {
-        Node node{.position = std::min(pair.first.position, pair.second.position)};
+        Node node{.position = pair.position()};
         if (node.position == stack_.rules.size()) {
             node.is_success = result_of(pair.first) == Status::success && result_of(pair.second) == Status::success;
         } else if (pair.first.position != node.position) {
@@ -99,7 +111,8 @@ Result<StateGraph> explore(const Stack& stack, bool jump_records) {
     const StateKeys keys(stack, {});
     std::vector<std::vector<ResultSet>> groups(stack.rules.size());
     GraphBuilder<State> builder;
-    builder.node_for(keys.of(start(stack)), start(stack));
+    const auto node_for = [&](const State& state) { return builder.node_for(state.position, keys.of(state), state); };
+    node_for(start(stack));
     return builder.build([&](const State& state) {
         const RuleIndex rule = state.position;
         if (is_finished(stack, state)) return Node{rule, result_of(state) == Status::success};
@@ -110,7 +123,7 @@ Result<StateGraph> explore(const Stack& stack, bool jump_records) {
             const Status result = group.typical(Operation::authenticate);
             State next = state;
             const Effect effect = step(stack, next, {result, result, jump_records});
-            node.edges.push_back({builder.node_for(keys.of(next), next), rule, group, std::nullopt, effect});
+            node.edges.push_back({node_for(next), rule, group, std::nullopt, effect});
         }
         return node;
     });
@@ -120,18 +133,10 @@ Result<StateGraph> explore_replay(const Stack& stack, bool jump_records, const O
     return ReplayExplorer(stack, jump_records, earlier, operation).explore();
 }
 
-std::vector<NodeIndex> StateGraph::forward_order() const {
-    std::vector<NodeIndex> order(nodes.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::sort(order.begin(), order.end(),
-              [&](NodeIndex left, NodeIndex right) { return nodes[left].position < nodes[right].position; });
-    return order;
-}
-
 std::vector<bool> StateGraph::reachable_nodes(const Outcomes& allowed) const {
     std::vector<bool> is_reached(nodes.size());
     is_reached[0] = true;
-    for (const NodeIndex index : forward_order())
+    for (const NodeIndex index : forward_order)
         for (const Edge& edge : nodes[index].edges)
             if (is_reached[index] && edge.is_open(allowed)) is_reached[edge.to] = true;
     return is_reached;
@@ -140,8 +145,7 @@ std::vector<bool> StateGraph::reachable_nodes(const Outcomes& allowed) const {
 std::vector<bool> StateGraph::live_nodes(const Outcomes& allowed) const {
     std::vector<bool> is_live = reachable_nodes(allowed);
     const auto leads_on = [&](const Edge& edge) { return is_live[edge.to] && edge.is_open(allowed); };
-    const std::vector<NodeIndex> order = forward_order();
-    for (auto index = order.rbegin(); index != order.rend(); ++index)
+    for (auto index = forward_order.rbegin(); index != forward_order.rend(); ++index)
         if (!nodes[*index].is_success && std::ranges::none_of(nodes[*index].edges, leads_on)) is_live[*index] = false;
     return is_live;
 }

@@ -35,9 +35,8 @@ struct Node {
 /// The first node is the start.
 struct StateGraph {
     std::vector<Node> nodes;
+    std::vector<NodeIndex> forward_order; ///< The nodes by position.
 
-    /// In the order of their positions.
-    [[nodiscard]] std::vector<NodeIndex> forward_order() const;
     [[nodiscard]] std::vector<bool> reachable_nodes(const Outcomes& allowed) const;
     /// Those on a path from the start to a success.
     [[nodiscard]] std::vector<bool> live_nodes(const Outcomes& allowed) const;

@@ -71,7 +71,7 @@ WaysIn find_ways_in(const Model& model) {
     SmallestSets on_success;
     WaysIn found;
     on_reaching[0].add({});
-    for (const NodeIndex index : model.graph.forward_order()) {
+    for (const NodeIndex index : model.graph.forward_order) {
         const Node& node = model.graph.nodes[index];
         const SmallestSets reached = std::move(on_reaching[index]);
         for (const RuleSet& set : reached.sets()) {

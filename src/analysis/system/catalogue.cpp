@@ -11,21 +11,22 @@ namespace {
 
 ResultSet results_for(const CatalogueSection::Results& results, const Statement& rule) {
     if (results.from_option.empty()) return results.fixed;
-    ResultSet chosen{Status::success};
+
     for (const Field& argument : rule.arguments) {
         const auto value = after_prefix(argument.text, results.from_option);
         if (!value) continue;
         const auto status = status_named(*value);
-        chosen = status && ResultSet::any().has(*status) ? ResultSet{*status} : ResultSet::any();
+        return status && ResultSet::any().has(*status) ? ResultSet{*status} : ResultSet::any();
     }
-    return chosen;
+    return {Status::success};
 }
 
 void apply_section(const CatalogueSection& section, const Statement& rule, Behaviour& behaviour) {
     if (section.role) behaviour.role = *section.role;
     if (section.summary) behaviour.summary = *section.summary;
     if (section.successor) behaviour.successor = *section.successor;
-    if (section.traits) behaviour.traits = *section.traits;
+    if (section.clears_traits) behaviour.traits.clear();
+    behaviour.traits.insert(behaviour.traits.end(), section.traits.begin(), section.traits.end());
     if (section.provides) behaviour.provides = *section.provides;
     for (std::size_t operation = 0; operation < operation_count; ++operation)
         if (const auto& results = section.results[operation])

@@ -42,7 +42,8 @@ struct CatalogueSection {
     std::optional<Role> role;
     std::optional<std::string> summary;
     std::optional<std::string> successor;
-    std::optional<std::vector<Trait>> traits;
+    bool clears_traits = false;
+    std::vector<Trait> traits;
     std::optional<std::vector<RuleType>> provides;
     std::array<std::optional<Results>, operation_count> results;
     std::vector<std::string> options;

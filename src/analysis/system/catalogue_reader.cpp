@@ -68,9 +68,9 @@ private:
         else if (key == "successor")
             section.successor = catalogue_name(value);
         else if (key == "traits")
-            section.traits = TRY(read_names<Trait>(trait_names, "trait", value == "none" ? Words() : words));
+            TRY(add_traits(words, section));
         else if (key == "provides")
-            section.provides = TRY(read_names<RuleType>(provided_type_names, "type", words));
+            section.provides = TRY(read_types(words));
         else if (key == "options")
             section.options.insert(section.options.end(), words.begin(), words.end());
         else if (key == "password-options")
@@ -82,6 +82,18 @@ private:
         else
             return fault(key, concat("unknown key ", quote(key), "; ",
                                      suggest(closest_word(key, catalogue_keys), "pamctl's manual lists the keys")));
+        return {};
+    }
+
+    Result<> add_traits(const Words& words, CatalogueSection& section) const {
+        for (const std::string_view word : words) {
+            if (word == "none") {
+                section.clears_traits = true;
+                section.traits.clear();
+            } else {
+                section.traits.push_back(TRY(read_name<Trait>(trait_names, "trait", word)));
+            }
+        }
         return {};
     }
 
@@ -111,12 +123,11 @@ private:
         return fault(word, concat("unknown ", kind, ' ', quote(word), "; use ", join(names, ", ")));
     }
 
-    template <typename Enum, std::size_t Count>
-    [[nodiscard]] Result<std::vector<Enum>> read_names(const std::array<const char*, Count>& names,
-                                                       std::string_view kind, const Words& words) const {
-        std::vector<Enum> values;
-        for (const std::string_view word : words) values.push_back(TRY(read_name<Enum>(names, kind, word)));
-        return values;
+    [[nodiscard]] Result<std::vector<RuleType>> read_types(const Words& words) const {
+        std::vector<RuleType> types;
+        for (const std::string_view word : words)
+            types.push_back(TRY(read_name<RuleType>(provided_type_names, "type", word)));
+        return types;
     }
 
     [[nodiscard]] Result<> require_plain(std::string_view text) const {
