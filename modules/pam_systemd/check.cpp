@@ -6,7 +6,7 @@ namespace gatehouse::pam_systemd {
 Diagnostics check_configuration(const ConfigCheck& check) {
     const auto settings = parse_settings(check.arguments);
     if (settings) return {};
-    return {{.name = "invalid-option-value",
+    return {{.name = "bad-option-value",
              .where = check.rule,
              .message = settings.error().message,
              .help = "correct it: until then pam_systemd opens no session"}};

@@ -179,6 +179,6 @@ def test_includes_that_the_systems_own_library_would_not_read(system, release, e
 
 def test_a_module_checks_its_own_option_values(policies):
     policies.write("session optional systemd kill-user=perhaps")
-    assert policies.findings() == ["error[invalid-option-value] svc:1"]
+    assert policies.findings() == ["error[bad-option-value] svc:1"]
     policies.write("session optional systemd kill-user=yes")
     assert policies.findings() == []

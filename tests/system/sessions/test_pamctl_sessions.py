@@ -81,10 +81,10 @@ def test_sweep_closes_only_what_is_abandoned(host):
 def test_check_reports_an_invalid_value(host):
     host.box.write_policy("faulty", "session optional pam_systemd.so standalone=1 timeout=5 kill-user=maybe")
     output = host.box.run(["pamctl", "check", "faulty"]).output
-    assert re.search(r"faulty:1\S* error\[invalid-option-value\]: option kill-user= needs yes or no", output), output
+    assert re.search(r"faulty:1\S* error\[bad-option-value\]: option kill-user= needs yes or no", output), output
     assert "unknown-option" not in output
     host.box.write_policy("faulty", "session optional pam_systemd.so kill-user=yes")
-    assert "invalid-option-value" not in host.box.run(["pamctl", "check", "faulty"]).output
+    assert "bad-option-value" not in host.box.run(["pamctl", "check", "faulty"]).output
 
 
 @pytest.mark.parametrize("arguments, user, message", [
