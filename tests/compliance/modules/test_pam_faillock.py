@@ -69,8 +69,8 @@ def test_the_file_holds_where_each_failure_came_from(accounts, tallies):
     ([3, 2], "", False), ([3, 2, 1], "", True), ([3, 2, 1], "deny=4", False), ([1], "deny=1", True),
     ([3, 2, 1], "deny=0", False), ([900, 2, 1], "", True), ([901, 2, 1], "", False),
     ([11, 2, 1], "fail_interval=10", False), ([500] * 3, "", True), ([602] * 3, "", False),
-    ([602] * 3, "unlock_time=900", True), ([10**6] * 3, "unlock_time=0", True), ([10**6] * 3, "unlock_time=never", True),
-    ([-500] * 3, "", True)])
+    ([602] * 3, "unlock_time=900", True), ([10**6] * 3, "unlock_time=0", True),
+    ([10**6] * 3, "unlock_time=never", True), ([-500] * 3, "", True)])
 def test_when_a_user_is_locked(tallies, ages, options, locked):
     tallies.put(*ages)
     assert tallies.run(f"preauth {options}").status == (Status.AUTH_ERR if locked else Status.SUCCESS)
@@ -82,7 +82,8 @@ def test_void_records_do_not_count(tallies):
 
 
 @pytest.mark.parametrize("options, flags, infos", [
-    ("preauth", 0, [LOCKED, "(10 minutes left to unlock)"]), ("unlock_time=60", 0, [LOCKED, "(1 minute left to unlock)"]),
+    ("preauth", 0, [LOCKED, "(10 minutes left to unlock)"]),
+    ("unlock_time=60", 0, [LOCKED, "(1 minute left to unlock)"]),
     ("preauth unlock_time=never", 0, [LOCKED]), ("preauth silent", 0, []), ("preauth", Flag.SILENT, []),
     ("authsucc", 0, []), ("authfail", 0, [])])
 def test_what_a_locked_user_is_told(tallies, options, flags, infos):

@@ -91,7 +91,8 @@ def test_a_configuration_file_can_name_another_history(accounts):
 
 @pytest.mark.parametrize("options, user, result, prompts", [
     ("remember=0", "alice", Status.PERM_DENIED, []), ("use_authtok", "alice", Status.AUTHTOK_ERR, []),
-    ("", "ghost", Status.USER_UNKNOWN, []), ("authtok_type=UNIX", "alice", Status.AUTHTOK_ERR, ["New UNIX password: "])])
+    ("", "ghost", Status.USER_UNKNOWN, []),
+    ("authtok_type=UNIX", "alice", Status.AUTHTOK_ERR, ["New UNIX password: "])])
 def test_alone_and_unanswered(accounts, options, user, result, prompts):
     report = accounts.run(f"password required pam_pwhistory.so {options}", "chauthtok", user=user)
     assert (report.status, report.prompts) == (result, prompts)
