@@ -59,15 +59,6 @@ Result<std::vector<KnownSession>> sessions_of(Bus& bus, uid_t uid) {
     return sessions;
 }
 
-// Sessions and users go by themselves once they are empty.
-Result<> unless_gone(const Bus& bus, Result<Reply> reply) {
-    for (const char* gone : {"org.freedesktop.login1.NoSuchSession", "org.freedesktop.login1.NoSuchUser",
-                             "org.freedesktop.systemd1.NoSuchUnit"})
-        if (bus.was_refused_with(gone)) return {};
-    TRY(std::move(reply));
-    return {};
-}
-
 Result<bool> is_logged_in(Bus& bus, const KnownSession& session) {
     const BusObject object{login_manager.service, session.path.c_str(), "org.freedesktop.login1.Session"};
     auto is_open = bus.text_property(object, "State").and_then([&](const std::string& state) -> Result<bool> {

@@ -53,6 +53,15 @@ Result<> start_unit(Bus& bus, const std::string& unit, const char* description, 
 
 } // namespace
 
+Result<> unless_gone(const Bus& bus, Result<Reply> reply) {
+    for (const char* gone : {"org.freedesktop.login1.NoSuchSession", "org.freedesktop.login1.NoSuchUser",
+                             "org.freedesktop.systemd1.NoSuchUnit"})
+        if (bus.was_refused_with(gone)) return {};
+    // A unit outlasts its control group for a moment.
+    if (reply || reply.error().code == ENOENT || reply.error().code == ESRCH) return {};
+    return Failure(std::move(reply.error()));
+}
+
 // systemd removes the directory once no unit needs it. This one ends when its input does, even after a crash.
 Result<Fd> lease_runtime_directory(Bus& bus, uid_t uid) {
     int ends[2];
@@ -96,9 +105,7 @@ Result<> kill_user_scopes(Bus& bus, uid_t uid) {
     constexpr void* skip = nullptr;
     while (TRY(units.read("(ssssssouso)", &unit, skip, skip, skip, skip, skip, skip, skip, skip, skip))) {
         TRY(strike_scope(uid, unit));
-        if (auto killed = bus.call(service_manager, "KillUnit", "ssi", unit, "all", SIGKILL);
-            !bus.was_refused_with("org.freedesktop.systemd1.NoSuchUnit"))
-            TRY(std::move(killed));
+        TRY(unless_gone(bus, bus.call(service_manager, "KillUnit", "ssi", unit, "all", SIGKILL)));
     }
     return {};
 }

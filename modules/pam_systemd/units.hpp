@@ -10,6 +10,9 @@
 
 namespace gatehouse::pam_systemd {
 
+/// The outcome of a call on a session, user or unit. These go by themselves once they are empty, which is no error.
+Result<> unless_gone(const Bus& bus, Result<Reply> reply);
+
 /// Keeps the user's runtime directory in being until every copy of the result is closed.
 Result<Fd> lease_runtime_directory(Bus& bus, uid_t uid);
 

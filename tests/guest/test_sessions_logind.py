@@ -124,9 +124,9 @@ def test_killing_wins_against_a_process_that_keeps_forking(guest):
 
 
 def test_a_logind_that_never_answers_delays_a_login_only_so_long(guest):
-    guest.write_policy("demo", "session required pam_systemd.so timeout=1")
+    guest.write_policy("silent", "session required pam_systemd.so timeout=1")
     result = guest.run("""
         systemctl kill --signal=STOP systemd-logind
-        pamctl run demo carol open_session; status=$?
+        pamctl run silent carol open_session; status=$?
         systemctl kill --signal=CONT systemd-logind; exit $status""")
-    assert result.returncode == 1 and "timed out" in guest.wait_for_syslog("pam_systemd(demo:session)").lower()
+    assert result.returncode == 1 and "timed out" in guest.wait_for_syslog("pam_systemd(silent:session)").lower()
