@@ -1,6 +1,7 @@
 #include "libpam/audit.hpp"
 
 #include "base/audit_field.hpp"
+#include "base/scope_exit.hpp"
 #include "build_config.hpp"
 #include "libpam/log.hpp"
 
@@ -51,6 +52,7 @@ bool audit_failed(int code, const char* action) {
 }
 
 bool send_audit_record(pam_handle& handle, int type, std::string_view name, std::string_view grantors, int result) {
+    const NoCancellation held; // libaudit would leak its socket.
     handle.has_audited = true;
     const std::string operation = concat("PAM:", name, grantors.empty() ? "" : " grantors=", grantors);
     const AuditField host(handle.items.text(PAM_RHOST));

@@ -56,6 +56,7 @@ Result<std::optional<Group>> find_group(gid_t gid) {
 }
 
 Result<std::vector<gid_t>> groups_of(const Account& account) {
+    const NoCancellation held;
     std::vector<gid_t> groups(64);
     while (true) {
         int count = static_cast<int>(groups.size());

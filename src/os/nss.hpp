@@ -1,6 +1,8 @@
 // Calling the get*_r functions, whose buffer must grow until the entry fits.
 #pragma once
 
+#include "base/scope_exit.hpp"
+
 #include <gatehouse/result.hpp>
 #include <gatehouse/secret.hpp>
 
@@ -17,6 +19,7 @@ struct NssRecord {
 template <typename Entry, typename Function, typename Key>
 Result<std::optional<NssRecord<Entry>>> look_up(Function function, Key key) {
     constexpr std::size_t largest_entry = std::size_t{64} << 20U;
+    const NoCancellation held; // Name services leak memory, or keep their locks, when cancelled.
     NssRecord<Entry> record;
     for (std::size_t size = 1024; size <= largest_entry; size *= 4) {
         record.strings = Secret::with_capacity(size);
