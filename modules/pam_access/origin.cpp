@@ -76,8 +76,8 @@ Result<bool> Origin::matches(const OriginPattern& pattern) {
 
 Result<bool> Origin::is_in(const Network& network) {
     if (!addresses_) addresses_ = addresses_of(name_);
-    const auto addresses = TRY(*addresses_);
-    return std::ranges::any_of(addresses, [&](const Address& address) {
+    if (!*addresses_) return Failure(addresses_->error());
+    return std::ranges::any_of(**addresses_, [&](const Address& address) {
         return network.contains(address) || network.contains(unmapped(address));
     });
 }

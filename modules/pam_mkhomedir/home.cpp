@@ -74,7 +74,7 @@ Result<> make_home(const Account& account, const HomeDesign& design) {
     if (made) return {};
     if (const auto removed = remove_tree(place.parent.fd, name); !removed)
         return fail(concat(made.error().message, "; and ", quote(draft.path), " is left: ", removed.error().message));
-    return has_home(account) ? Result<>() : made;
+    return has_home(account) ? Result<>() : std::move(made);
 }
 
 } // namespace gatehouse::pam_mkhomedir

@@ -44,17 +44,17 @@ Result<Transition> plan_transition(Call& call, const Selinux& selinux, std::stri
 // Each step is tried whatever became of the others, so that a permissive system gets all that it can.
 Result<> first_error(std::initializer_list<Result<>> steps) {
     for (const Result<>& step : steps)
-        if (!step) return step;
+        if (!step) return Failure(step.error());
     return {};
 }
 
 Result<> enter_session(Call& call, const Selinux& selinux, const Transition& transition) {
     const auto& [usual, chosen] = transition.context;
     const auto& terminal = transition.terminal;
-    const auto labelled = terminal ? label_terminal(selinux, terminal->path, terminal->for_session) : Result<>();
-    const auto executes = selinux.set_exec_context(chosen);
+    auto labelled = terminal ? label_terminal(selinux, terminal->path, terminal->for_session) : Result<>();
+    auto executes = selinux.set_exec_context(chosen);
     audit_role_change(call, usual, chosen, executes.has_value());
-    TRY(first_error({labelled, executes, selinux.set_key_creation_context(chosen)}));
+    TRY(first_error({std::move(labelled), std::move(executes), selinux.set_key_creation_context(chosen)}));
     call.log(Level::debug, "the next program runs as ", chosen);
     if (!call.has("verbose")) return {};
     const std::string shown = shown_context(selinux, chosen);

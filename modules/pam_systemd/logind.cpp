@@ -65,7 +65,7 @@ Result<bool> is_logged_in(Bus& bus, const KnownSession& session) {
         // Newer releases give the user's service manager a session.
         return state != "closing" && !TRY(bus.text_property(object, "Class")).starts_with("manager");
     });
-    return bus.was_refused_with("org.freedesktop.DBus.Error.UnknownObject") ? false : is_open;
+    return bus.was_refused_with("org.freedesktop.DBus.Error.UnknownObject") ? false : std::move(is_open);
 }
 
 Result<> strike_session(uid_t uid, const std::string& id) {

@@ -113,17 +113,17 @@ Result<> close_login(Call& call) {
     if (login.manager == Manager::none) return {};
     // With options that cannot be trusted the session still ends, but nothing is killed.
     const Result<Settings> settings = parse_settings(call);
-    const auto wanted = settings.and_then([&](const Settings& valid) { return kill_policy_for(valid, login.account); });
+    auto wanted = settings.and_then([&](const Settings& valid) { return kill_policy_for(valid, login.account); });
     const KillPolicy kill = wanted.value_or(KillPolicy{});
     const Patience patience = settings ? settings->patience : default_patience;
 
     Journal journal;
-    const Result<> closed = login.manager == Manager::logind
-                                ? release_from_logind(login.account.uid, login.id, kill, patience)
-                                : log_out(login.account.uid, login.id, kill, patience, journal);
+    Result<> closed = login.manager == Manager::logind
+                          ? release_from_logind(login.account.uid, login.id, kill, patience)
+                          : log_out(login.account.uid, login.id, kill, patience, journal);
     log_journal(call, journal);
-    TRY(closed);
-    TRY(wanted);
+    TRY(std::move(closed));
+    TRY(std::move(wanted));
     if (settings->debug && !login.id.empty())
         call.log(Level::info, "closed session ", login.id, " of ", login.account.name);
     return {};

@@ -90,7 +90,7 @@ Result<> repair_in_passing(const Suspect& suspect, Patience patience, Journal& j
     auto locked = LockedUser::lock(suspect.uid, Patience::zero());
     if (!locked && locked.error().code == ETIMEDOUT) return {};
     const LockedUser user = TRY(std::move(locked));
-    const Result<> repaired = repair_user(user, suspect.ids, user.is_stuck() ? Patience::zero() : patience, journal);
+    Result<> repaired = repair_user(user, suspect.ids, user.is_stuck() ? Patience::zero() : patience, journal);
     journal.tolerate(user.mark_stuck(!repaired));
     return repaired;
 }

@@ -59,7 +59,7 @@ Result<StandaloneLogin> log_in(const Account& account, std::string_view service,
 Result<> log_out(uid_t uid, const std::string& id, KillPolicy kill, Patience patience, Journal& journal) {
     const Unstoppable unstoppable;
     TRY(make_state_directory());
-    const Result<> closed = LockedUser::lock(uid, patience).and_then([&](const LockedUser& user) {
+    Result<> closed = LockedUser::lock(uid, patience).and_then([&](const LockedUser& user) {
         return close_and_settle(user, id, kill, patience, journal);
     });
     patrol(journal);

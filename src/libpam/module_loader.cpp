@@ -73,7 +73,7 @@ Result<SharedLibrary> open_library(const std::string& path) {
     const std::string spelling = fresh_spelling(path);
     auto library = SharedLibrary::load(spelling.c_str());
     // dlopen gives no error code. A second try tells a passing shortage from a module that is unfit.
-    return library ? library : SharedLibrary::load(spelling.c_str());
+    return library ? std::move(library) : SharedLibrary::load(spelling.c_str());
 }
 
 Result<EntryPoints> map_module(const std::string& path, const FileStamp& stamp) {

@@ -50,7 +50,7 @@ public:
             lifted_.pop_back();
             note(remove(top_, name, 0));
         }
-        return outcome_;
+        return std::move(outcome_);
     }
 
 private:
