@@ -64,6 +64,7 @@ class Guest(Machine):
     def reboot(self) -> None:
         """The disk keeps its changes."""
         self._qemu.send("systemctl reboot; sleep inf" if self._has_systemd() else "sync; busybox reboot -f")
+        self._qemu.start_again()
         self._syslog_start = 0
         self._finish_boot()
 

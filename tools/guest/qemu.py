@@ -12,6 +12,7 @@ BOOT_TIMEOUT = 900.0
 KERNEL_ARGUMENTS = ("root=/dev/nvme0n1 rootwait rw rootflags=noinit_itable console=ttyS0 quiet mitigations=off "
                     "no_timer_check nowatchdog")
 IMAGE = "/run/image"
+ROOT_DISK = "/tmp/root.img"
 CONSOLE = "/tmp/console"
 TRANSFER_FILE, TRANSFER_DISK = "/tmp/transfer", "/dev/nvme0n2"
 
@@ -23,17 +24,26 @@ class GuestError(SandboxError):
 class Qemu:
     def __init__(self, box: Sandbox, kernel_arguments: str) -> None:
         self._box = box
-        self._received = b""
+        self._kernel_arguments = f"{KERNEL_ARGUMENTS} {kernel_arguments}"
         self._failure: str | None = None
-        box.run(["truncate", "--size=2G", TRANSFER_FILE], check=True)
-        box.write(CONSOLE, "")
-        self._process = box.start([
+        box.run(f"cp --sparse=always {IMAGE}/root.img {ROOT_DISK} && truncate --size=2G {TRANSFER_FILE}", check=True)
+        self._start()
+
+    def start_again(self) -> None:
+        """Once the guest has shut down. After a reset within one QEMU, the kernel stalls if the machine is busy."""
+        self._process.wait(BOOT_TIMEOUT)
+        self._start()
+
+    def _start(self) -> None:
+        self._received = b""
+        self._box.write(CONSOLE, "")
+        self._process = self._box.start([
             "qemu-system-x86_64", "-accel", "tcg", "-smp", "1", "-m", "1024", "-nodefaults", "-display", "none",
             "-nic", "none", "-serial", f"file:{CONSOLE}", "-serial", "stdio", "-kernel", f"{IMAGE}/vmlinuz",
-            "-drive", f"file={IMAGE}/root.img,format=raw,if=none,id=root,snapshot=on",
+            "-no-reboot", "-drive", f"file={ROOT_DISK},format=raw,if=none,id=root,cache=unsafe",
             "-drive", f"file={TRANSFER_FILE},format=raw,if=none,id=transfer", "-device", "nvme,serial=lane",
             "-device", "nvme-ns,drive=root,nsid=1", "-device", "nvme-ns,drive=transfer,nsid=2",
-            "-append", f"{KERNEL_ARGUMENTS} {kernel_arguments}"])
+            "-append", self._kernel_arguments])
         assert self._process.stdin and self._process.stdout and self._process.stderr
         self._requests, self._answers, self._errors = self._process.stdin, self._process.stdout, self._process.stderr
 
