@@ -5,6 +5,8 @@
 namespace gatehouse {
 namespace {
 
+// A diagnostic takes hundreds of times the memory of the shortest faulty line.
+constexpr std::size_t most_faults = 1000;
 constexpr std::array<const char*, 4> rule_type_names{"auth", "account", "password", "session"};
 
 std::string help_for_unknown_type(std::string_view word) {
@@ -136,12 +138,18 @@ Diagnostic Statement::error_at(Span span, std::string name, std::string message,
 
 PolicyFile::PolicyFile(TextFile decoded, PolicyFormat format) : text(std::move(decoded)) {
     std::vector<FieldList> lists = split_into_fields(text);
-    statements.reserve(lists.size());
+    statements.reserve(std::min(lists.size(), most_faults));
+    std::size_t faults = 0;
     for (FieldList& list : lists) {
         Statement statement{
             .file = this, .start = list.fields.front().span, .last_line = list.last_line, .size = list.size};
-        statement.problem = StatementReader(list, statement).read(format);
+        const bool gives_up = faults == most_faults;
+        // With no service and no type, this last statement fails every stack that reads the file.
+        statement.problem = gives_up ? statement.error_at(statement.start, "syntax", "too many faults to read on")
+                                     : StatementReader(list, statement).read(format);
+        if (statement.problem) ++faults;
         statements.push_back(std::move(statement));
+        if (gives_up) break;
     }
 }
 
