@@ -1,0 +1,17 @@
+# The injector replaces malloc, which the sanitizers do too.
+if(GATEHOUSE_SANITIZE)
+    return()
+endif()
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+set(CMAKE_SKIP_BUILD_RPATH ON)
+set(CMAKE_SHARED_MODULE_PREFIX "")
+add_compile_options(${GATEHOUSE_WARNINGS} -O0 "SHELL:-U _FORTIFY_SOURCE")
+
+add_library(pam_exercise MODULE pam_exercise.cpp)
+target_link_libraries(pam_exercise PRIVATE -l:libpam.so.0)
+
+add_executable(pam_faults allocator.cpp host.cpp sweep.cpp system_calls.cpp transaction.cpp)
+target_link_libraries(pam_faults PRIVATE test_host test_script)
+add_dependencies(pam_faults pam_exercise)
