@@ -140,7 +140,8 @@ Result<> Teardown::remove_user(const UserRecord& record) {
         for (const Cgroup& shared : {branch.group.parent(), last_resort_of(branch)}) shared.remove_if_unused();
     }
     if (!record.names.empty()) {
-        const auto seconds = std::chrono::ceil<std::chrono::seconds>(deadline_.left()).count();
+        // Removal is work and not waiting, so it gets some time even when patience has run out.
+        const auto seconds = std::chrono::floor<std::chrono::seconds>(deadline_.left()).count() + 1;
         TRY(remove_runtime_directory(user_.uid(), record.names, static_cast<int>(seconds)));
     }
     return user_.forget_user();
