@@ -2,8 +2,8 @@
 
 import pytest
 
-from sandbox import BUILD, PROJECT, built_modules
-from support.installing import add_admin, delete_checkout, install, is_linux_pam, library_of_su
+from sandbox import BUILD, PROJECT, SYSTEM_LIBRARIES, SYSTEM_MODULES, built_modules
+from support.installing import add_admin, delete_checkout, install, is_linux_pam, library_of_su, make_build_writable
 
 PREFIX = "/srv/anywhere"
 EXAMPLES = f"{PREFIX}/share/doc/gatehouse/examples"
@@ -30,6 +30,20 @@ def test_installing_changes_no_login(make_sandbox):
     install(box, "/usr")
     box.run("ldconfig", check=True)
     assert is_linux_pam(library_of_su(box))
+
+
+def test_the_standard_layout_is_the_systems_and_keeps_configuration(make_sandbox):
+    box = make_sandbox(library="system")
+    make_build_writable(box)
+    box.write("/tmp/staged/etc/security/limits.conf", "the site's own")
+    box.run(["cmake", BUILD, "-DGATEHOUSE_STANDARD_LAYOUT=ON", "-DCMAKE_INSTALL_PREFIX=/usr"], check=True)
+    result = box.run(["cmake", "--install", BUILD, "--component", "runtime"], env={"DESTDIR": "/tmp/staged"})
+    assert (result.returncode, result.stderr) == (0, "")
+    for path in (f"{SYSTEM_LIBRARIES}/libpam.so.0", f"{SYSTEM_MODULES}/pam_unix.so", "/usr/share/man/man8/pam_unix.8",
+                 "/etc/security/namespace.conf"):
+        assert box.exists(f"/tmp/staged{path}")
+    assert box.output("stat -c '%a %U:%G' /tmp/staged/usr/sbin/unix_chkpwd") == "2755 root:shadow"
+    assert box.read("/tmp/staged/etc/security/limits.conf") == "the site's own"
 
 
 def test_pamctl_runs_and_checks_with_the_checkout_gone(box):
