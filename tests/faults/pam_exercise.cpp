@@ -70,8 +70,11 @@ extern "C" int pam_sm_authenticate(pam_handle_t* pamh, int /*flags*/, int /*argc
     auto* block = static_cast<char*>(std::malloc(1));
     if (flaw == "crash") *block = 0;
     const int file = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    const int second = dup(file); // The library needs one free descriptor itself.
+    close(second);
     char byte = 0;
-    const bool is_fine = block != nullptr && read(file, &byte, 1) == 0 && pam_info(pamh, "%s", "Hello") == PAM_SUCCESS;
+    const bool is_fine =
+        block != nullptr && second >= 0 && read(file, &byte, 1) == 0 && pam_info(pamh, "%s", "Hello") == PAM_SUCCESS;
     if (!is_fine && flaw == "leak") return PAM_AUTH_ERR;
     close(file);
     std::free(block);

@@ -90,10 +90,10 @@ void run_in_child(const Scenario& scenario, int clean_status) {
     const int status = run_in_faulty_host(scenario);
     const bool has_grown = live_allocations() > allocations;
 
-    if (open_descriptors() > descriptors) trial().problem = "a descriptor leaked";
     if (status == PAM_SUCCESS && identity() != original_identity) trial().problem = "succeeded with another identity";
     if (has_grown && scenario.warm_up != "nothing" && grows_again_and_again(scenario))
         trial().problem = "memory leaked";
+    if (open_descriptors() > descriptors) trial().problem = "a descriptor leaked";
     if (trial().target != 0) {
         if (status == PAM_SUCCESS && clean_status != PAM_SUCCESS) trial().problem = "granted";
         if (scenario.recovers && run_transaction(scenario) != clean_status) trial().problem = "did not recover";

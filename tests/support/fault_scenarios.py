@@ -24,6 +24,7 @@ SCENARIOS = {
         files={"/etc/security/access.conf": "", "/etc/security/access.d/a.conf": "-:ALL EXCEPT bob:127.0.0.0/8\n",
                "/etc/hosts": "127.0.0.1 localhost\n"}),
     "debug": Scenario("auth required pam_debug.so auth=maxtries", Status.MAXTRIES),
+    "deny": Scenario(guard("account required pam_deny.so"), FAILED, ACCOUNT),
     "echo": Scenario("auth required pam_echo.so file=/etc/notice", OK, files={"/etc/notice": "Hello %u on %h\n"}),
     "env": Scenario(
         "session required pam_env.so user_readenv=1", OK, SESSION,
@@ -61,6 +62,7 @@ SCENARIOS = {
         files={"/etc/security/namespace.conf": "/srv/a /srv/inst/ user:noinit root\n/srv/b /srv/inst/ tmpdir:noinit\n"},
         setup="mkdir -p /srv/a /srv/b && mkdir -m 0 /srv/inst"),
     "nologin": Scenario(guard("auth requisite pam_nologin.so"), FAILED, files={"/etc/nologin": "Closed\n"}),
+    "permit": Scenario("auth required pam_permit.so", OK, user="", answers=[""]),
     "pwhistory": Scenario(guard("password required pam_pwhistory.so remember=3 enforce_for_root"), Status.MAXTRIES,
                           CHANGE, answers=[PASSWORD] * 2, files={"/etc/security/opasswd": f"alice:2001:1:{HASH}\n"}),
     "rootok": Scenario("auth required pam_rootok.so", OK),
