@@ -16,14 +16,14 @@ constexpr std::size_t pair_limit = state_limit / 4;
 std::string identity_of_call(const Model& model, RuleIndex rule, CompareOptions options) {
     const Behaviour& behaviour = *model.behaviours[rule];
     if (options.ignores_arguments) return concat(behaviour.name, '\n', join(behaviour.telling_arguments, "\n"));
-    std::vector<std::string_view> arguments;
+    // Named options may come in any order, except for repeats of one name. Free-form arguments keep theirs.
+    std::map<std::string_view, std::string> by_name;
     for (const Field& argument : model.statement(rule).arguments)
-        if (!behaviour.is_known || !is_cosmetic_argument(argument.text)) arguments.emplace_back(argument.text);
-    const auto by_name = [](std::string_view left, std::string_view right) {
-        return before(left, '=') < before(right, '=');
-    };
-    if (behaviour.has_closed_options()) std::stable_sort(arguments.begin(), arguments.end(), by_name);
-    return concat(behaviour.name, '\n', join(arguments, "\n"));
+        if (!behaviour.is_known || !is_cosmetic_argument(argument.text))
+            by_name[behaviour.has_closed_options() ? before(argument.text, '=') : ""] += '\n' + argument.text;
+    std::string identity = behaviour.name;
+    for (const auto& [name, arguments] : by_name) identity += arguments;
+    return identity;
 }
 
 // Runs both stacks at once. An answer is chosen when either first needs it, and kept until the other is past its rule,

@@ -29,8 +29,10 @@ Result<RulePattern> RulePattern::parse(std::string_view text) {
     pattern.text_ = join(words, " ");
     pattern.name_ = words.front();
     pattern.arguments_.assign(words.begin() + 1, words.end());
-    if (const std::size_t colon = pattern.name_.rfind(':'); colon != std::string::npos)
-        if ((pattern.line_ = parse_integer<unsigned>(words.front().substr(colon + 1)))) pattern.name_.resize(colon);
+    if (const std::size_t colon = pattern.name_.rfind(':'); colon != std::string::npos) {
+        pattern.line_ = parse_integer<unsigned>(words.front().substr(colon + 1));
+        if (pattern.line_) pattern.name_.resize(colon);
+    }
     return pattern;
 }
 

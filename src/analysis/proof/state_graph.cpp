@@ -145,8 +145,9 @@ std::vector<bool> StateGraph::reachable_nodes(const Outcomes& allowed) const {
 std::vector<bool> StateGraph::live_nodes(const Outcomes& allowed) const {
     std::vector<bool> is_live = reachable_nodes(allowed);
     const auto leads_on = [&](const Edge& edge) { return is_live[edge.to] && edge.is_open(allowed); };
-    for (auto index = forward_order.rbegin(); index != forward_order.rend(); ++index)
-        if (!nodes[*index].is_success && std::ranges::none_of(nodes[*index].edges, leads_on)) is_live[*index] = false;
+    std::for_each(forward_order.rbegin(), forward_order.rend(), [&](NodeIndex index) {
+        if (!nodes[index].is_success && std::ranges::none_of(nodes[index].edges, leads_on)) is_live[index] = false;
+    });
     return is_live;
 }
 
