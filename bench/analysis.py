@@ -66,9 +66,10 @@ def write_nested_stack(directory: Path, rules: int, resets: bool) -> None:
 
 
 def time_checks() -> None:
-    places = {"this machine, with its modules and libraries": []} | {
-        f"{name}, bare files": ["--confdir", str(CORPUS / name / "pam.d")]
-        for name in ("fedora-sssd-faillock", "chimera") if (CORPUS / name).is_dir()}
+    places: dict[str, list[str]] = {"this machine, with its modules and libraries": []}
+    for name in ("fedora-sssd-faillock", "chimera"):
+        if (CORPUS / name).is_dir():
+            places[f"{name}, bare files"] = ["--confdir", str(CORPUS / name / "pam.d")]
     for title, words in places.items():
         services = len(json.loads(pamctl("check", "--json", *words))["services"])
         print(f"check {title} ({services} services): {cost_of('check', *words)}")
