@@ -7,6 +7,9 @@
 
 #if GATEHOUSE_AUDIT
 #include <libaudit.h>
+#include <unistd.h>
+
+#include <atomic>
 #endif
 
 namespace gatehouse {
@@ -46,6 +49,30 @@ std::string grantors_of(const Run& run, Status result) {
     return names.empty() ? "?" : names;
 }
 
+// With its first record libaudit writes the program's name to a static buffer and takes no lock, so other threads wait
+// for that one. A process id marks whose turn it is, so that a child forked meanwhile does not wait for ever.
+class FirstRecordAlone {
+public:
+    FirstRecordAlone() {
+        for (pid_t seen = sender; seen != done; seen = sender) {
+            const pid_t own = getpid();
+            is_first_ = seen != own && sender.compare_exchange_strong(seen, own);
+            if (is_first_) return;
+            usleep(1000);
+        }
+    }
+    FirstRecordAlone(const FirstRecordAlone&) = delete;
+    FirstRecordAlone& operator=(const FirstRecordAlone&) = delete;
+    ~FirstRecordAlone() {
+        if (is_first_) sender = done;
+    }
+
+private:
+    static constexpr pid_t done = -1;
+    static inline std::atomic<pid_t> sender = 0;
+    bool is_first_ = false;
+};
+
 bool audit_failed(int code, const char* action) {
     log_as_library(LOG_CRIT, fail_code(code, action).value().message);
     return false;
@@ -64,6 +91,7 @@ bool send_audit_record(pam_handle& handle, int type, std::string_view name, std:
     if (!socket)
         return errno == EINVAL || errno == EPROTONOSUPPORT || errno == EAFNOSUPPORT ||
                audit_failed(errno, "audit_open() failed");
+    const FirstRecordAlone turn;
     const int sent = audit_log_acct_message(socket.get(), type, nullptr, operation.c_str(),
                                             user != nullptr ? user : "?", static_cast<unsigned>(-1), host.c_str(),
                                             nullptr, terminal.c_str(), result == PAM_SUCCESS ? 1 : 0);

@@ -75,9 +75,8 @@ extern "C" int pam_sm_authenticate(pam_handle_t* pamh, int /*flags*/, int /*argc
     char byte = 0;
     const bool is_fine =
         block != nullptr && second >= 0 && read(file, &byte, 1) == 0 && pam_info(pamh, "%s", "Hello") == PAM_SUCCESS;
-    if (!is_fine && flaw == "leak") return PAM_AUTH_ERR;
-    close(file);
-    std::free(block);
+    if (is_fine || flaw != "no-close") close(file);
+    if (is_fine || flaw != "no-free") std::free(block);
     return is_fine || flaw != "grant" ? PAM_AUTH_ERR : PAM_SUCCESS;
 }
 // NOLINTEND(clang-analyzer-*)

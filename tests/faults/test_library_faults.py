@@ -41,8 +41,8 @@ def test_no_fault_does_harm(pam, name):
 @pytest.mark.parametrize("flaw, kind, problem", [
     ("crash", "allocation", "crashed with SIGSEGV"), ("grant", "allocation", "granted"),
     ("grant", "system_call", "granted"), ("grant", "descriptors", "granted"), ("grant", "conversation", "granted"),
-    ("leak", "exhaustion", "memory leaked"), ("leak", "cancellation", "memory leaked"),
-    ("leak", "interruption", "a descriptor leaked"),
+    ("no-free", "exhaustion", "memory leaked"), ("no-free", "cancellation", "memory leaked"),
+    ("no-close", "interruption", "a descriptor leaked"),
 ])
 def test_the_injector_finds_a_planted_flaw(pam, flaw, kind, problem):
     scenario = Scenario(f"auth required {BUILD}/tests/pam_exercise.so {flaw}", Status.AUTH_ERR, answers=["reply"])

@@ -93,16 +93,16 @@ void script::report(const Object& event) {
 }
 
 #define PROBE_ENTRY(function, entry)                                                                                   \
-    extern "C" __attribute__((visibility("default"))) int function(pam_handle_t* pamh, int flags, int argc,            \
-                                                                   const char** argv) {                                \
+    extern "C" __attribute__((visibility("default"))) int pam_sm_##function(pam_handle_t* pamh, int flags, int argc,   \
+                                                                            const char** argv) {                       \
         return probe(pamh, entry, flags, argc, argv);                                                                  \
     }
 
-PROBE_ENTRY(pam_sm_authenticate, "authenticate")
-PROBE_ENTRY(pam_sm_open_session, "open_session")
+PROBE_ENTRY(authenticate, "authenticate")
+PROBE_ENTRY(open_session, "open_session")
 #ifndef LACKS_ENTRY_POINTS
-PROBE_ENTRY(pam_sm_setcred, "setcred")
-PROBE_ENTRY(pam_sm_acct_mgmt, "acct_mgmt")
-PROBE_ENTRY(pam_sm_close_session, "close_session")
-PROBE_ENTRY(pam_sm_chauthtok, (flags & PAM_PRELIM_CHECK) != 0 ? "prelim" : "update")
+PROBE_ENTRY(setcred, "setcred")
+PROBE_ENTRY(acct_mgmt, "acct_mgmt")
+PROBE_ENTRY(close_session, "close_session")
+PROBE_ENTRY(chauthtok, (flags & PAM_PRELIM_CHECK) != 0 ? "prelim" : "update")
 #endif
