@@ -79,8 +79,9 @@ int main(int argc, char** argv) {
     std::vector<std::thread> threads(std::strtoul(argv[2], nullptr, 0));
     std::atomic<std::size_t> running = threads.size();
     std::atomic<int> right = 0;
-    for (std::size_t index = 0; index < threads.size(); ++index) {
-        threads[index] = std::thread([&, user = "user" + std::to_string(index)] {
+    int users = 0;
+    for (std::thread& thread : threads) {
+        thread = std::thread([&, user = "user" + std::to_string(users++)] {
             // Relaxed, so that counting does not order the threads and hide a race.
             for (long round = 0; round < rounds; ++round)
                 if (transaction_is_right(directory, user, round % 2 == 0))
