@@ -47,7 +47,7 @@ list(FILTER reached INCLUDE REGEX "\\.cpp$")
 list(SORT reached)
 
 # One unity batch for each folder.
-add_library(fuzzed_parsers STATIC ${reached})
+add_library(fuzzed_parsers STATIC ${reached} ${PROJECT_BINARY_DIR}/src/analysis/built_in_catalogue.cpp)
 set_target_properties(fuzzed_parsers PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(source IN LISTS reached)
     cmake_path(GET source PARENT_PATH folder)
@@ -60,7 +60,6 @@ foreach(source IN LISTS targets)
     cmake_path(GET source STEM name)
     add_executable(fuzz_${name} ${source})
     target_link_libraries(fuzz_${name} PRIVATE fuzzed_parsers gatehouse_base crypt md -l:libpam.so.0)
-    # A batch may hold code for other targets that calls what is not linked here; it is never reached.
-    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer LINKER:--warn-unresolved-symbols,-z,lazy)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
     add_dependencies(fuzzers fuzz_${name})
 endforeach()
