@@ -72,6 +72,7 @@ def test_a_desktop_gets_its_seat(guest):
      {"Remote": "yes", "Seat": None, "XDG_SEAT": None}),
 ], ids=["display", "cron", "remote-claims-a-seat"])
 def test_description(guest, arguments, expected):
+    """CVE-2019-3842: a remote login cannot claim a seat through its environment."""
     shown = assignments(log_in(guest, "bob", "", SHOW, *arguments.split()))
     assert {key: shown.get(key) or None for key in expected} == expected
 

@@ -36,6 +36,7 @@ def arguments_of(library, text):
     pytest.param(b"[a b\n", [b"a b"], marks=differs("unclosed-argument")),
 ])
 def test_arguments(library, text, arguments):
+    """CVE-2009-0887: a byte over 127 is never taken for a separator."""
     assert arguments_of(library, text) == arguments
 
 

@@ -109,6 +109,7 @@ def test_the_files_apply_in_order(run):
     ("conffile= envfile=", "AB"), ("envfile=/etc/absent", "A"),
 ])
 def test_options_choose_the_files(run, shared_pam, options, names):
+    """CVE-2010-4708: the user's file is read only when asked for."""
     for path in ("/etc/other", "/home/alice/other"):
         shared_pam.sandbox.write(path, "X=1\n")
     report = run("A=1\n", "B=1\n", "C=1\n", options, env={})

@@ -32,6 +32,7 @@ def plant_traps(host, login):
 
 @pytest.mark.parametrize("wrapper", [[], CANNOT_MOUNT], ids=["tmpfs", "plain"])
 def test_removal_follows_no_link_and_enters_no_mount(host, precious, wrapper):
+    """CVE-2012-1174"""
     login = host.log_in(host.alice, wrapper=wrapper)
     assert host.box.run("mountpoint /run/user/alice/").ok == (not wrapper)
     assert host.box.output("stat -Lc '%U %a' /run/user/alice") == "alice 700"
