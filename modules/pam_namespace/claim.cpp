@@ -94,9 +94,10 @@ Result<Claim> claim_directory(const Directory& parent, const std::string& name, 
 
 Result<> discard_directory(BorrowedFd parent, const std::string& name, BorrowedFd directory, int seconds) {
     // One that SELinux forbids reading may still be empty.
-    const Result<> emptied = remove_contents(directory, seconds);
+    Result<> emptied = remove_contents(directory, seconds);
     if (unlinkat(parent.get(), name.c_str(), AT_REMOVEDIR) == 0 || errno == ENOENT) return {};
-    return emptied ? fail_errno("cannot remove the directory") : emptied;
+    if (!emptied) return emptied;
+    return fail_errno("cannot remove the directory");
 }
 
 } // namespace gatehouse::pam_namespace

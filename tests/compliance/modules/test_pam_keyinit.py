@@ -100,7 +100,7 @@ def test_a_kernel_that_refuses(run, options, code, status):
 
 @pytest.mark.differs("keyinit-second-handle")
 def test_a_second_handle_gets_its_own_keyring(run):
-    report = run("force", "open_session", ("start", "svc", "daemon"), "open_session", DESCRIBE)
+    report = run("force", "open_session", ("select", 1), ("start", "svc", "daemon"), "open_session", DESCRIBE)
     assert keyrings(report)[0][1:] == ["1", "1", "_ses", "_uid.1"]
 
 
