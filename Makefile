@@ -1,9 +1,11 @@
 # The front door. CMake does the building; see CMakePresets.json.
 PYTHON := /usr/bin/python3
 JOBS ?= $(shell nproc)
+# Tests spend much of their time waiting for a program, so there is one more worker than cores.
+PYTEST = $(PYTHON) -m pytest -q --numprocesses $$(($(JOBS) + 1)) --dist loadfile
 
 .NOTPARALLEL:
-.PHONY: all demo test lint bench clean build-with-tests
+.PHONY: all demo test test-sanitizers lint bench clean build-with-tests
 
 all:
 	@tools/install-packages build
@@ -25,11 +27,17 @@ lint: build-with-tests
 	tools/lint --jobs $(JOBS)
 
 test: lint
-	$(PYTHON) -m pytest -q --numprocesses $(JOBS) --dist loadfile
+	$(PYTEST)
+	cmake --preset sanitizers --log-level=WARNING
+	cmake --build --preset sanitizers-without-tool
+	GATEHOUSE_BUILD=build-sanitizers $(PYTEST) -k 'not linux-pam and not pamctl' tests/unit tests/compliance tests/library
+
+test-sanitizers:
+	@tools/install-packages build demo test
 	cmake --preset sanitizers --log-level=WARNING
 	cmake --build --preset sanitizers
-	GATEHOUSE_BUILD=build-sanitizers $(PYTHON) -m pytest -q --numprocesses $(JOBS) --dist loadfile \
-	    -k 'not linux-pam' tests/unit tests/compliance tests/library
+	GATEHOUSE_BUILD=build-sanitizers $(PYTEST) -k 'not linux-pam' \
+	    tests/unit tests/compliance tests/library tests/pamctl tests/passwords tests/system
 
 bench: build-with-tests
 	@for benchmark in bench/*.py; do PYTHONPATH=tools $(PYTHON) $$benchmark || exit; done

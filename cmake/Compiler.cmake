@@ -12,6 +12,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 find_program(CCACHE ccache)
 if(CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
     set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+    set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON) # ccache would keep nothing that uses one.
 endif()
 
 include_directories(include src modules ${PROJECT_BINARY_DIR}/generated)
@@ -27,6 +28,11 @@ add_link_options(LINKER:-z,relro,-z,now,-z,noexecstack,--gc-sections,--as-needed
 if(GATEHOUSE_SANITIZE)
     add_compile_options(-fsanitize=${GATEHOUSE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
     add_link_options(-fsanitize=${GATEHOUSE_SANITIZE})
+    # Instrumented objects are large, and gold links them several times faster.
+    find_program(GOLD ld.gold)
+    if(GOLD)
+        add_link_options(-fuse-ld=gold)
+    endif()
 else()
     add_compile_options("$<$<CONFIG:Release,RelWithDebInfo>:-U_FORTIFY_SOURCE;-D_FORTIFY_SOURCE=2>")
 endif()

@@ -2,7 +2,18 @@
 function(gatehouse_product target)
     target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${GATEHOUSE_WARNINGS}>")
     set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+    get_target_property(type ${target} TYPE)
+    if(NOT target STREQUAL standard_headers AND type MATCHES "^(STATIC|OBJECT)_LIBRARY$")
+        target_precompile_headers(${target} REUSE_FROM standard_headers)
+    endif()
 endfunction()
+
+# Reading these is half the cost of compiling a small module. The linter does without, so it sees a missing include.
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/empty.cpp CONTENT "")
+add_library(standard_headers OBJECT ${PROJECT_BINARY_DIR}/generated/empty.cpp)
+gatehouse_product(standard_headers)
+target_precompile_headers(standard_headers PRIVATE <algorithm> <array> <chrono> <functional> <map> <memory> <optional>
+                          <set> <span> <string> <variant> <vector> <tl/expected.hpp>)
 
 # A static library of every source under a folder. Further arguments are what it links to.
 function(gatehouse_component target folder)

@@ -8,6 +8,7 @@ gatehouse_component(gatehouse_stack stack gatehouse_policy)
 
 add_library(gatehouse_runtime OBJECT loadable/exception_state.cpp loadable/terminate.cpp)
 gatehouse_product(gatehouse_runtime)
+set_target_properties(gatehouse_runtime PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-mtls-dialect=gnu2 HAS_TLS_DIALECT_GNU2)
 if(HAS_TLS_DIALECT_GNU2)
