@@ -81,7 +81,8 @@ bool audit_failed(int code, const char* action) {
 bool send_audit_record(pam_handle& handle, int type, std::string_view name, std::string_view grantors, int result) {
     const NoCancellation held; // libaudit would leak its socket.
     handle.has_audited = true;
-    const std::string operation = concat("PAM:", name, grantors.empty() ? "" : " grantors=", grantors);
+    const std::string operation =
+        shortened_for_audit(concat("PAM:", name, grantors.empty() ? "" : " grantors=", grantors), longest_audit_text);
     const AuditField host(handle.items.text(PAM_RHOST));
     const AuditField terminal(handle.items.text(PAM_TTY));
     // An unknown name may be a password typed at the wrong prompt.

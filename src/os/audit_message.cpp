@@ -18,8 +18,9 @@ Result<> send_audit_message(const AuditMessage& message) {
     const Fd kernel(open_socket());
     if (!kernel && (errno == EINVAL || errno == EPROTONOSUPPORT || errno == EAFNOSUPPORT)) return {};
     if (!kernel) return fail_errno("cannot send an audit record");
-    const int sent = log_message(kernel.get(), message.type, message.text.c_str(), AuditField(message.host).c_str(),
-                                 nullptr, AuditField(message.terminal).c_str(), message.is_success ? 1 : 0);
+    const std::string text = shortened_for_audit(message.text, longest_audit_text);
+    const int sent = log_message(kernel.get(), message.type, text.c_str(), AuditField(message.host).c_str(), nullptr,
+                                 AuditField(message.terminal).c_str(), message.is_success ? 1 : 0);
     if (sent < 0 && sent != -EPERM) return fail_errno("cannot send an audit record");
     return {};
 }

@@ -68,3 +68,19 @@ def test_a_module_sends_its_own_record(library, result, ending):
 def test_a_users_text_cannot_forge_a_field(library):
     report = library.run(f"auth required {probe(result=Status.AUTH_ERR)}", items={"tty": "x res=success"})
     assert report.audit[0][1].endswith(" terminal=x?res=success res=failed")
+
+
+@pytest.mark.differs("audit-length")
+@pytest.mark.parametrize("rules, items", [(1000, {}), (1, {"tty": "t" * 9000}), (1, {"rhost": "h" * 9000})],
+                         ids=["grantors", "terminal", "host"])
+def test_a_long_part_is_cut_and_the_record_keeps_its_result(library, rules, items):
+    report = library.run(["auth required pam_permit.so"] * rules, user="alice", items=items)
+    assert report.status == Status.SUCCESS
+    [(_, text)] = records(report)
+    assert "... " in text and text.endswith(" res=success")
+
+
+@pytest.mark.parametrize("user", ["u" * 9000, "u " * 4500], ids=["plain", "encoded"])
+def test_a_long_name_does_not_lose_the_record(library, user):
+    [(_, text)] = records(library.run("auth required pam_deny.so", user=user))
+    assert text.endswith(" res=failed")
