@@ -65,7 +65,8 @@ def heading(title: str, before: str, after: str) -> None:
 
 def repeated(box: Sandbox) -> None:
     heading("Repeated transaction, su as root (µs)", "Linux-PAM", "Gatehouse")
-    theirs, mixed, ours = medians(box, [Job(LINUX_PAM, 150), Job(ON_DEBIAN_MODULES, 4000), Job(ON_OUR_MODULES, 4000)])
+    theirs, mixed, ours = medians(box, [Job(LINUX_PAM, 100), Job(ON_DEBIAN_MODULES, 3000), Job(ON_OUR_MODULES, 3000)],
+                                  rounds=21)
     show("Debian's modules", theirs, mixed, theirs / mixed, "at least 20")
     show("Our modules", theirs, ours, theirs / ours, "at least 30")
 
@@ -86,8 +87,10 @@ def threads(box: Sandbox) -> None:
 def sessions_and_passwords(box: Sandbox) -> None:
     heading("Work that the library cannot save (µs)", "Linux-PAM", "Gatehouse")
     opening = Job(LINUX_PAM, service="private", user="alice", operations=["open_session"])
-    theirs, ours = medians(box, [opening, replace(opening, library=ON_OUR_MODULES)], rounds=101)
-    show("pam_namespace, three directories, new process", theirs, ours, theirs / ours, "at least 1")
+    for case, method in (("no script", "user:noinit"), ("Debian's script", "user")):
+        box.write("/etc/security/namespace.conf", "".join(f"/srv/{n} /srv/instances/{n}- {method}\n" for n in "abc"))
+        theirs, ours = medians(box, [opening, replace(opening, library=ON_OUR_MODULES)], rounds=101)
+        show(f"pam_namespace, three directories, {case}", theirs, ours, theirs / ours, "at least 1")
     login = Job(LINUX_PAM, 10, service="password", user="alice")
     theirs, ours = medians(box, [login, replace(login, library=ON_OUR_MODULES)])
     show("Password login, yescrypt, repeated", theirs, ours, theirs / ours)
@@ -132,7 +135,6 @@ def furnish(box: Sandbox) -> None:
         for kind in ("variables", "data"):
             box.write_policy(f"{kind}-{size}", f"account required {BUILD}/tests/pam_hoard.so {kind} {size}", *rest)
     box.output("mkdir -m 000 /srv/instances && mkdir -m 1777 /srv/a /srv/b /srv/c")
-    box.write("/etc/security/namespace.conf", "".join(f"/srv/{n} /srv/instances/{n}- user:noinit\n" for n in "abc"))
     time.sleep(SETTLING_SECONDS)
 
 

@@ -38,15 +38,16 @@ template <typename T = void>
 using Result = tl::expected<T, Error>;
 using Failure = tl::unexpected<Error>;
 
-[[nodiscard]] Failure fail(std::string message);
-[[nodiscard]] Failure fail(Status status, std::string message = {});
-[[nodiscard]] Failure fail_at(Location where, std::string message);
+// Cold, so that the compiler keeps the paths that fail out of the pages that a login touches.
+[[nodiscard, gnu::cold]] Failure fail(std::string message);
+[[nodiscard, gnu::cold]] Failure fail(Status status, std::string message = {});
+[[nodiscard, gnu::cold]] Failure fail_at(Location where, std::string message);
 /// "ACTION: the text of CODE".
-[[nodiscard]] Failure fail_code(int code, std::string_view action);
+[[nodiscard, gnu::cold]] Failure fail_code(int code, std::string_view action);
 
 /// fail_code() for errno, which is read before the parts are joined: fail_errno("cannot open ", path).
 template <typename... Parts>
-[[nodiscard]] Failure fail_errno(const Parts&... parts) {
+[[nodiscard, gnu::cold]] Failure fail_errno(const Parts&... parts) {
     const int code = errno;
     return fail_code(code, concat(parts...));
 }
@@ -71,6 +72,9 @@ T take_value(Result<T>& result) {
     return std::move(*result);
 }
 inline void take_value(Result<>& /*result*/) {}
+[[gnu::cold, gnu::noinline]] inline Failure pass_on(Error& error) {
+    return Failure(std::move(error));
+}
 } // namespace detail
 
 } // namespace gatehouse
@@ -80,7 +84,7 @@ inline void take_value(Result<>& /*result*/) {}
 #define GATEHOUSE_TRY_AS(name, ...)                                                                                    \
     __extension__({                                                                                                    \
         auto name = (__VA_ARGS__); /* NOLINT(bugprone-macro-parentheses) */                                            \
-        if (!(name)) return ::gatehouse::Failure(std::move((name).error()));                                           \
+        if (!(name)) return ::gatehouse::detail::pass_on((name).error());                                              \
         ::gatehouse::detail::take_value(name);                                                                         \
     })
 #define GATEHOUSE_PASTE(left, right) GATEHOUSE_PASTE_EXPANDED(left, right)

@@ -4,6 +4,7 @@
 #include "base/scope_exit.hpp"
 #include "build_config.hpp"
 #include "libpam/log.hpp"
+#include "os/audit_socket.hpp"
 
 #if GATEHOUSE_AUDIT
 #include <libaudit.h>
@@ -78,20 +79,26 @@ bool audit_failed(int code, const char* action) {
     return false;
 }
 
+// Given null, libaudit searches the standard descriptors for a terminal. A server has none, so once is enough.
+const char* terminal_for_audit(pam_handle& handle) {
+    if (const char* named = handle.items.text(PAM_TTY)) return named;
+    if (!handle.has_audited)
+        handle.has_terminal = isatty(STDIN_FILENO) != 0 || isatty(STDOUT_FILENO) != 0 || isatty(STDERR_FILENO) != 0;
+    return handle.has_terminal ? nullptr : "";
+}
+
 bool send_audit_record(pam_handle& handle, int type, std::string_view name, std::string_view grantors, int result) {
     const NoCancellation held; // libaudit would leak its socket.
-    handle.has_audited = true;
     const std::string operation =
         shortened_for_audit(concat("PAM:", name, grantors.empty() ? "" : " grantors=", grantors), longest_audit_text);
     const AuditField host(handle.items.text(PAM_RHOST));
-    const AuditField terminal(handle.items.text(PAM_TTY));
+    const AuditField terminal(terminal_for_audit(handle));
+    handle.has_audited = true;
     // An unknown name may be a password typed at the wrong prompt.
     const char* user = result == PAM_USER_UNKNOWN ? nullptr : handle.items.text(PAM_USER);
 
-    const Fd socket(audit_open());
-    if (!socket)
-        return errno == EINVAL || errno == EPROTONOSUPPORT || errno == EAFNOSUPPORT ||
-               audit_failed(errno, "audit_open() failed");
+    const Fd socket = open_audit_socket();
+    if (!socket) return means_no_audit(errno) || audit_failed(errno, "cannot open an audit socket");
     const FirstRecordAlone turn;
     const int sent = audit_log_acct_message(socket.get(), type, nullptr, operation.c_str(),
                                             user != nullptr ? user : "?", static_cast<unsigned>(-1), host.c_str(),

@@ -10,6 +10,7 @@ Dependencies::Watched& Dependencies::record(const std::string& path, const FileS
     const auto [entry, is_new] = watched_.try_emplace(path);
     if (!is_new && entry->second.stamp != stamp) mark_unrepeatable();
     entry->second.stamp = stamp;
+    entry->second.need = Need::sameness;
     return entry->second;
 }
 
@@ -34,6 +35,7 @@ Result<std::optional<std::string>> Dependencies::read(const std::string& path) {
         const bool is_settled = stamp.is_settled();
         bytes = TRY(with_context(read_all(file->fd, text_file_limit), path));
         record(path, stamp).content = is_settled ? std::nullopt : bytes;
+        forget_parent_of(path);
     } else {
         record_absence(path);
     }
@@ -42,8 +44,16 @@ Result<std::optional<std::string>> Dependencies::read(const std::string& path) {
 }
 
 bool Dependencies::may_be_directory(const std::string& path) {
+    const bool is_new = !watched_.contains(path);
     const auto stamp = watch(path);
+    if (is_new && stamp && S_ISDIR(stamp->mode)) watched_.at(path).need = Need::existence;
     return !stamp || S_ISDIR(stamp->mode);
+}
+
+// A file that is still there shows that its directory is too.
+void Dependencies::forget_parent_of(const std::string& path) {
+    const auto parent = watched_.find(path.substr(0, path.rfind('/')));
+    if (parent != watched_.end() && parent->second.need == Need::existence) watched_.erase(parent);
 }
 
 Result<FileStamp> Dependencies::watch(const std::string& path) {

@@ -21,8 +21,11 @@ public:
     [[nodiscard]] bool are_unchanged() const;
 
 private:
+    enum class Need : std::uint8_t { sameness, existence };
+
     struct Watched {
         FileStamp stamp;
+        Need need = Need::sameness;
         /// Of a file that had not settled when it was read. Until it has, the bytes are compared too.
         std::optional<std::string> content;
         mutable std::atomic<bool> has_settled = false;
@@ -32,6 +35,7 @@ private:
 
     Watched& record(const std::string& path, const FileStamp& stamp);
     void record_absence(const std::string& path);
+    void forget_parent_of(const std::string& path);
 
     std::map<std::string, Watched> watched_;
     bool is_repeatable_ = true;

@@ -68,6 +68,7 @@ struct pam_handle {
 
     unsigned longest_delay = 0;
     bool is_token_verified = false;
+    bool has_terminal = true; ///< On a standard descriptor, as far as is known.
     bool has_audited = false;
     gatehouse::UserQuestion user_question;
     gatehouse::Tracer tracer;

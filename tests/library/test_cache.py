@@ -187,3 +187,17 @@ def test_an_absence_is_noticed_to_end_in_a_directory_that_has_long_been_still(li
         (tmp_path / "elsewhere/target").write_text(PERMIT)
         assert authenticate(library, driver, "by-name") == Status.SUCCESS
         assert authenticate(library, driver, "by-link") == Status.SUCCESS
+
+
+def test_a_long_still_policy_directory_gains_an_override_and_then_goes(pam):
+    pam.sandbox.mkdir("/usr/lib/pam.d")
+    pam.sandbox.write("/usr/lib/pam.d/svc", PERMIT)
+    pam.sandbox.write("/etc/pam.conf", "svc auth required pam_debug.so auth=maxtries\n")
+    pam.write_policy("other", "auth required pam_debug.so auth=abort")
+    time.sleep(3.1)
+    with pam.driver() as driver:
+        assert authenticate(pam, driver) == Status.SUCCESS
+        pam.write_policy("svc", DENY)
+        assert authenticate(pam, driver) == Status.AUTH_ERR
+        pam.sandbox.run("rm -r /etc/pam.d /usr/lib/pam.d", check=True)
+        assert authenticate(pam, driver) == Status.MAXTRIES

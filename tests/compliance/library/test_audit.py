@@ -1,6 +1,7 @@
 """The kernel audit record of each operation. The driver catches them on their way to the kernel."""
 
 import errno
+import os
 import re
 
 import pytest
@@ -26,6 +27,15 @@ def test_each_operation_sends_one_record(library, step, kind, name):
                          items={"tty": "tty1", "rhost": "127.0.0.1"})
     assert records(report) == [(kind, f'op=PAM:{name} grantors=pam_probe acct="alice" hostname=127.0.0.1 '
                                       "addr=127.0.0.1 terminal=tty1 res=success")]
+
+
+def test_without_the_item_every_record_names_the_programs_terminal(library):
+    master, terminal = os.openpty()
+    with open(master), open(terminal):
+        name = os.ttyname(terminal)
+        report = library.run(every_type(f"required {probe()}"), "authenticate", "acct_mgmt",
+                             wrapper=["sh", "-c", f'exec "$@" 2>{name}', "sh"])
+    assert [re.search(r"terminal=(\S+)", text)[1] for _, text in report.audit] == [name.removeprefix("/dev/")] * 2
 
 
 def test_the_grantors_are_the_modules_whose_success_counted(library):
