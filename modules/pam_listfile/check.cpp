@@ -12,7 +12,7 @@ Diagnostics check_listed_file(const Settings& settings, const Root& root) {
     const auto list = read_list_if_present(settings.path, root);
     if (list && !*list && settings.on_error != Status::success)
         return {unreadable_file(settings.path, fail_code(ENOENT, concat("cannot open ", settings.path)).value())};
-    return check_list(settings.path, root);
+    return check_list(settings.path, root, settings.allows_listed ? ListOf::admitted : ListOf::refused);
 }
 
 } // namespace

@@ -11,7 +11,8 @@ pam\_listfile - admit or refuse by a list in a file
 # DESCRIPTION
 
 Looks for one fact about the login among the lines of a file. A whole line must match; there are no comments or
-patterns. An item that is unset or empty is never listed. It serves all four types.
+patterns. With *sense=deny*, blanks around an entry do not keep it from matching. An item that is unset or empty is
+never listed. It serves all four types.
 
 # OPTIONS
 

@@ -39,6 +39,7 @@ struct Securetty {
             call.log(Level::debug, "access allowed on ", quote(terminal));
             return Status::success;
         }
+        if (const auto missed = missed_by_blanks(*secure, terminal)) call.log(*missed);
         call.log(Level::notice, "access denied: tty ", quote(terminal), " is not secure !");
         return account ? Status::auth_err : Status::user_unknown;
     }

@@ -27,7 +27,21 @@ bool lists(const TextFile& list, std::string_view entry) {
     return !entry.empty() && std::ranges::find(list.lines, entry, &TextLine::text) != list.lines.end();
 }
 
-Diagnostics check_list(const std::string& path, const Root& root) {
+std::optional<Error> missed_by_blanks(const TextFile& list, std::string_view entry) {
+    for (const TextLine& line : list.lines)
+        if (!entry.empty() && line.text != entry && trim(line.text) == entry)
+            return Error{.message = concat("the blanks around ", quote(entry), " keep it from matching"),
+                         .where = list.locate(line)};
+    return std::nullopt;
+}
+
+void add_entries_without_blanks(TextFile& list) {
+    for (std::size_t index = list.lines.size(); index-- > 0;)
+        if (const std::string_view bare = trim(list.lines[index].text); bare != list.lines[index].text)
+            list.lines.push_back({std::string(bare), list.lines[index].number});
+}
+
+Diagnostics check_list(const std::string& path, const Root& root, ListOf whom) {
     const auto list = read_list_if_present(path, root);
     if (!list) return {unreadable_file(path, list.error())};
     if (!*list) return {};
@@ -36,11 +50,14 @@ Diagnostics check_list(const std::string& path, const Root& root) {
         const std::string_view entry = trim(line.text);
         const auto lookalike = find_lookalike(entry);
         if (entry.empty() || entry.starts_with('#') || (entry == line.text && !lookalike)) continue;
+        const bool matches_here = whom == ListOf::refused && !lookalike;
         found.push_back({.severity = Severity::warning,
-                         .name = "never-matches",
+                         .name = matches_here ? reads_differently : "never-matches",
                          .where = (*list)->locate(line, line.text),
                          .length = static_cast<unsigned>(line.text.size()),
-                         .message = concat("this entry includes ", lookalike.value_or("the blanks around it")),
+                         .message = matches_here
+                                        ? "Linux-PAM takes the blanks as part of this entry, and so admits it"
+                                        : concat("this entry includes ", lookalike.value_or("the blanks around it")),
                          .help = "put the bare name on the line"});
     }
     return found;

@@ -16,7 +16,15 @@ Result<std::optional<TextFile>> read_list_if_present(const std::string& path, co
 /// Whether a whole line is exactly that. An empty line lists nothing.
 bool lists(const TextFile& list, std::string_view entry);
 
+/// The reason to log, if a line would be that entry but for the blanks around it.
+std::optional<Error> missed_by_blanks(const TextFile& list, std::string_view entry);
+
+/// For a list of those to refuse, where a stray blank must not let anyone in.
+void add_entries_without_blanks(TextFile& list);
+
+enum class ListOf : std::uint8_t { admitted, refused };
+
 /// What `pamctl check` says of such a file. Nothing if it is absent.
-Diagnostics check_list(const std::string& path, const Root& root);
+Diagnostics check_list(const std::string& path, const Root& root, ListOf whom = ListOf::admitted);
 
 } // namespace gatehouse

@@ -12,7 +12,7 @@ def run(gate, arguments, **transaction):
 
 
 @pytest.mark.parametrize("item, listing, lacking", [
-    ("user", "bob\nalice", "#alice\n alice\nalice \nAlice\nalice2\n"),
+    ("user", "bob\nalice", "#alice\nAlice\nalice2\n"),
     ("user", "alice\r\n", "\n"),
     ("ruser", "bob\n", "alice\n"),
     ("rhost", "five\n", "127.0.0.5\n"),
@@ -30,6 +30,25 @@ def test_each_item_in_each_sense(gate, item, listing, lacking):
             gate.write(LIST, text)
             results += login.run("authenticate", "acct_mgmt")
     assert results == [Status.SUCCESS, Status.AUTH_ERR, Status.AUTH_ERR, Status.SUCCESS]
+
+
+@pytest.mark.differs("listfile-blanks")
+@pytest.mark.parametrize("item, line", [("user", "alice "), ("user", "\talice"), ("group", "staff "), ("tty", "tty1 ")])
+def test_a_stray_blank_lets_nobody_past_a_denial(gate, item, line):
+    gate.write(LIST, f"root\n{line}\n")
+    assert run(gate, f"item={item} sense=deny").status == Status.AUTH_ERR
+
+
+@pytest.mark.parametrize("module, path, entry", [
+    (f"pam_listfile.so file={LIST} item=user sense=allow", LIST, "root"),
+    ("pam_shells.so", "/etc/shells", "/bin/bash"),
+    ("pam_securetty.so noconsole", "/etc/securetty", "tty1"),
+])
+def test_a_stray_blank_admits_nobody_and_is_logged(gate, module, path, entry):
+    gate.write(path, f"\n{entry} \n")
+    report = gate.run(module, user="root", items=ITEMS)
+    assert report.status == Status.AUTH_ERR
+    assert (f"{path}:2: the blanks around '{entry}'" in report.log_text) == gate.pam.is_ours
 
 
 def test_it_serves_every_type(gate):
