@@ -1,6 +1,7 @@
 #include "libpam/dispatch.hpp"
 
 #include "base/scope_exit.hpp"
+#include "base/scratch_memory.hpp"
 #include "libpam/audit.hpp"
 #include "libpam/fail_delay.hpp"
 #include "libpam/log.hpp"
@@ -32,7 +33,7 @@ Status run_rules(pam_handle& handle, Run& run, int flags) {
         const ModuleResult result = call_module(handle, run, flags);
         if (result == Status::incomplete) return Status::incomplete;
         const Answer answer = run.chosen->answer_for(run.operation, position, result);
-        run.outcomes.push_back({position, result, step(*run.stack, run.state, answer)});
+        run.outcomes.push_back({position, result, step(*run.stack, run.state, answer), answer.steering});
         trace_step(handle, run, answer);
     }
     return result_of(run.state);
@@ -60,6 +61,7 @@ Status run_as_module(pam_handle& handle, Run& run, int flags) {
         if (result == Status::incomplete) return;
         handle.items.wipe_tokens();
         handle.is_token_verified = false;
+        wipe_scratch_memory();
     });
     result = run_passes(handle, run, flags);
     return result;

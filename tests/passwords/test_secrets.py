@@ -65,6 +65,17 @@ def test_no_password_or_hash_is_left(ours, setting):
 
 
 @needs_plain_memory
+def test_no_piece_stays_on_the_stack_wherever_it_begins(ours):
+    # Which saved registers get overwritten depends on the stack's alignment, which differs from run to run.
+    hashed = crypt(CURRENT, "$y$j75$salt")
+    ours.set_alice(hashed)
+    for attempt in range(40):
+        ours.box.write_policy("svc", "auth required pam_unix.so nodelay", *CHANGE, "#" * 100 * attempt)
+        _, memory = memory_after(ours.box, client("authenticate", FRESH), None)
+        assert not holds_part_of(memory, hashed[-43:]) and not holds_part_of(memory, FRESH)
+
+
+@needs_plain_memory
 def test_the_scan_finds_a_copy_that_was_only_freed(ours):
     _, memory = memory_after(ours.box, client("authenticate", CURRENT, manner="leaves-a-copy"), None)
     assert holds_part_of(memory, CURRENT)
