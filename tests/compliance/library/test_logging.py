@@ -83,6 +83,13 @@ def test_the_line_names_an_included_file_a_missing_module_and_an_empty_stack(lib
 
 
 @pytest.mark.only_ours
+def test_the_line_says_when_an_earlier_result_chose_the_action(library):
+    rule = f"session required {probe(open_session=Status.SESSION_ERR)}"
+    _, closing = library.run(rule, "open_session", "close_session").refusals
+    assert closing.text.endswith("returned success (the action follows its earlier result, session_err)")
+
+
+@pytest.mark.only_ours
 def test_the_line_holds_no_secret(library):
     rule = probe("", "get_user", ("get_authtok", Item.AUTHTOK), result=Status.USER_UNKNOWN)
     [refusal] = library.run(f"auth required {rule} key=hunter1", user=None, answers=["hunter2", "hunter3"]).refusals
