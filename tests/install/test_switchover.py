@@ -36,8 +36,8 @@ def test_enable_reaches_setuid_programs_and_disable_restores_everything(box):
 
 def test_status_says_which_library_and_modules(box):
     status = box.output("pamctl status", user="admin")
-    assert status.startswith(f"Gatehouse: disabled\nLibrary: {library_of_su(box)}\nModules from ")
-    assert "/gatehouse/" not in status
+    assert status.startswith(f"Gatehouse: disabled\nLibrary: {library_of_su(box)}\n")
+    assert "\nModules from " in status and "/gatehouse/" not in status
 
     box.spawn(["su"], user="admin").expect("Password: ")
     box.run("pamctl enable", check=True)

@@ -51,6 +51,13 @@ def bind(source: str, target: str, writable: bool) -> None:
         mount("", target, flags=MS_BIND | MS_REMOUNT | MS_RDONLY)
 
 
+def open_the_way_to(target: str) -> None:
+    """A checkout may lie in /root, and the sandbox's users must reach it. Only the overlay changes."""
+    while (target := os.path.dirname(target)) != "root":
+        if (mode := os.stat(target).st_mode) & 0o011 != 0o011:
+            os.chmod(target, mode | 0o011)
+
+
 def go_to_namespace_root() -> None:
     """Propagation and pivot_root act on mount points, and the root of a chroot need not be one."""
     namespace = os.open("/proc/self/ns/mnt", os.O_RDONLY)
@@ -165,6 +172,8 @@ def main() -> None:
     mount_kernel_views()
     for source, target, writable in plan["binds"]:
         bind(source, f"root{target}", writable)
+        if source == target and not writable:
+            open_the_way_to(f"root{target}")
     changes = os.open("upper", os.O_RDONLY) if plan["expose_changes"] else -1
     enter_root()
     if network:
