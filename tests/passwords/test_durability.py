@@ -6,6 +6,7 @@ import re
 import subprocess
 
 from support.constants import Status
+from support.implementations import is_sanitized
 from support.passwords import NEW, OLD, client, crypt, dates, today
 
 # LeakSanitizer does not work under a tracer.
@@ -60,6 +61,8 @@ def test_killed_at_each_system_call(ours):
 
 def test_each_system_call_fails(ours):
     cannot_fail = ("brk", "mmap", "munmap", "getuid", "geteuid", "getpid", "futex", "rt_sigprocmask", "sigaltstack")
+    if is_sanitized():
+        cannot_fail += ("pipe2",)  # Its runtime probes memory through pipes.
     for name, run, changed in disturbed_changes(ours, "error=EIO", cannot_fail):
         assert run.ok, name
         assert changed or not run.stdout.startswith("00"), f"acknowledged though {name} failed"

@@ -59,7 +59,13 @@ def try_password(host: Host, program: Program, user: User, password: str) -> str
     return terminal.transcript
 
 
+def processes_named(box: Sandbox, name: str) -> list[str]:
+    """Their directories in /proc. Not by pgrep, which hangs when the sanitizer's runtime is preloaded."""
+    found = box.run(f"grep -slxF {name} /proc/[0-9]*/comm").stdout.split()
+    return [path.removesuffix("/comm") for path in found]
+
+
 def mapped_pam_files(box: Sandbox, process: str) -> set[str]:
     """The PAM libraries and modules in the memory of every process of that name."""
-    maps = box.output(f"for pid in $(pgrep -x {process}); do cat /proc/$pid/maps || true; done")
+    maps = "".join(box.run(["cat", f"{directory}/maps"]).stdout for directory in processes_named(box, process))
     return set(re.findall(r"/\S*/(?:libpam\.so|libpam_misc\.so|pam_\w+\.so)\S*", maps))

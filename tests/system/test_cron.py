@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.real_programs import SETUPS
+from support.real_programs import SETUPS, processes_named
 
 
 @pytest.fixture(scope="module", params=SETUPS)
@@ -25,5 +25,5 @@ def test_a_job_gets_the_sessions_environment_and_limits(box):
 
 def test_an_expired_account_runs_no_job(box):
     box.wait_for_syslog("pam_unix(cron:account): account expired has expired")
-    box.wait_until(lambda: box.output("pgrep -cx cron") == "1", "cron's children to end")
+    box.wait_until(lambda: len(processes_named(box, "cron")) == 1, "cron's children to end")
     assert not box.exists("/home/expired/ran")

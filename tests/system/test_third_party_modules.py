@@ -63,7 +63,8 @@ def oath_codes(box, user):
 def test_oath_takes_each_code_once(modules_pam, box):
     codes = oath_codes(box, "olive")
     box.write_policy("svc", "auth required pam_oath.so usersfile=/etc/olive.oath window=1")
-    with modules_pam.driver() as driver:
+    # pam_oath never frees its replies.
+    with modules_pam.driver(process_env={"ASAN_OPTIONS": "detect_leaks=0"}) as driver:
         results = [transaction(driver, "olive", [code], "authenticate") for code in codes for _ in ("new", "replayed")]
     assert results == [[Status.SUCCESS], [Status.AUTH_ERR]] * ROUNDS
 
