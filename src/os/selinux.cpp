@@ -14,9 +14,10 @@ namespace {
 bool has_selinux_file_system() {
     for (const char* path : {"/sys/fs/selinux", "/selinux"}) {
         struct statfs system{};
-        // A refusal may be SELinux's own doing; the library has other ways to tell.
-        if (statfs(path, &system) == 0 ? static_cast<std::uint32_t>(system.f_type) == SELINUX_MAGIC : errno == EACCES)
-            return true;
+        // A kernel with SELinux makes the first, even if the host mounts on the second. A refusal may be SELinux's own
+        // doing; the library has other ways to tell.
+        if (statfs(path, &system) != 0) return errno == EACCES;
+        if (static_cast<std::uint32_t>(system.f_type) == SELINUX_MAGIC) return true;
     }
     return false;
 }
