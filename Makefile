@@ -30,7 +30,8 @@ test: lint
 	$(PYTEST)
 	cmake --preset sanitizers --log-level=WARNING
 	cmake --build --preset sanitizers-without-tool
-	GATEHOUSE_BUILD=build-sanitizers $(PYTEST) -k 'not linux-pam and not pamctl' tests/unit tests/compliance tests/library
+	GATEHOUSE_BUILD=build-sanitizers $(PYTEST) -k 'not linux-pam' tests/unit tests/library tests/compliance/library \
+	    tests/compliance/modules/test_pam_unix_*.py tests/compliance/modules/test_pam_namespace_*.py
 
 test-sanitizers:
 	@tools/install-packages build demo test
