@@ -80,7 +80,8 @@ struct Listfile {
         if (!list) return settings.on_error;
         if (!settings.allows_listed) add_entries_without_blanks(*list);
         if (TRY(is_listed(*list, settings.item, *value)) == settings.allows_listed) return Status::success;
-        if (const auto missed = missed_by_blanks(*list, *value); missed && settings.allows_listed) call.log(*missed);
+        if (settings.allows_listed)
+            if (const auto missed = missed_by_blanks(*list, *value)) call.log(*missed);
         if (!call.has("quiet"))
             call.log(Level::notice, "Refused user ", user, " for service ", call.item(Item::service).value_or(""));
         return Status::auth_err;

@@ -1,6 +1,6 @@
 #include "pam_loginuid/audit_daemon.hpp"
 
-#include "base/fd.hpp"
+#include "os/audit_socket.hpp"
 
 #include <linux/audit.h>
 #include <linux/netlink.h>
@@ -19,7 +19,7 @@ struct StatusReply {
 };
 
 Result<Fd> request_status() {
-    Fd kernel(socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_AUDIT));
+    Fd kernel = open_audit_socket();
     if (!kernel) return fail_errno("cannot reach the kernel's audit system");
     const timeval patience{.tv_sec = 10};
     const sockaddr_nl address{.nl_family = AF_NETLINK};
