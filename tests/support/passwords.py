@@ -1,11 +1,11 @@
 """Account files written by hand, for the tests of the password modules."""
 
-import ctypes
 import functools
 import time
 from typing import Any
 
 from sandbox import Sandbox, User
+from sandbox.accounts import crypt as system_crypt
 from support.implementations import built
 from support.pam import SandboxedPam
 from support.report import Report
@@ -20,10 +20,7 @@ BY_ALICE: dict[str, Any] = {"caller": ALICE, "setuid": True}
 
 @functools.cache
 def crypt(password: str, setting: str = "$1$somesalt") -> str:
-    function = ctypes.CDLL("libcrypt.so.1").crypt
-    function.restype = ctypes.c_char_p
-    hashed: bytes = function(password.encode(), setting.encode())
-    return hashed.decode()
+    return system_crypt(password, setting)
 
 
 def today() -> int:

@@ -1,9 +1,8 @@
 """Debian's passwd and chpasswd change passwords through its policy."""
 
-import ctypes
-
 import pytest
 
+from sandbox.accounts import crypt
 from support.real_programs import SETUPS
 
 OLD, NEW = "right horse battery", "an0ther Staple, then"
@@ -17,10 +16,8 @@ def box(make_sandbox, request):
 
 
 def has_password(box, user, password):
-    crypt = ctypes.CDLL("libcrypt.so.1").crypt
-    crypt.restype = ctypes.c_char_p
-    stored = box.record("shadow", user)[1].encode()
-    return crypt(password.encode(), stored) == stored
+    stored = box.record("shadow", user)[1]
+    return crypt(password, stored) == stored
 
 
 def change_own(box, current, *new):

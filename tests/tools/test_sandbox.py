@@ -1,11 +1,13 @@
 """The sandbox keeps its promises: every privileged test relies on them."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from sandbox import PROJECT, SYSTEM_LIBRARIES, Sshd
+from sandbox.accounts import crypt, hash_password
 
 
 @pytest.fixture
@@ -48,6 +50,14 @@ def test_setuid_program_on_a_terminal_logs(box):
 def test_terminal_has_a_name_inside(box):
     terminal = box.spawn(["tty"])
     assert (terminal.wait(), terminal.transcript, terminal.tty) == (0, "/dev/pts/0\n", "/dev/pts/0")
+
+
+def test_threads_each_get_the_hash_of_their_own_password():
+    passwords = [f"secret {number}" for number in range(100)]
+    with ThreadPoolExecutor(4) as pool:
+        hashes = list(pool.map(hash_password, passwords))
+    assert all(hashed.startswith("$6$") for hashed in hashes)
+    assert list(map(crypt, passwords, hashes)) == hashes
 
 
 def test_closing_ends_what_runs_inside(box):
