@@ -3,10 +3,6 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(EXPECTED_INCLUDE_DIR tl/expected.hpp REQUIRED)
 
-if(GATEHOUSE_AUDIT)
-    find_library(AUDIT_LIBRARY audit REQUIRED)
-endif()
-
 # These two libraries are loaded at run time, so only their headers are needed.
 if(GATEHOUSE_SELINUX)
     find_path(SELINUX_INCLUDE_DIR selinux/selinux.h REQUIRED)

@@ -1,4 +1,4 @@
-option(GATEHOUSE_AUDIT "Send kernel audit records through libaudit" ON)
+option(GATEHOUSE_AUDIT "Send kernel audit records" ON)
 option(GATEHOUSE_SELINUX "Support SELinux through libselinux" ON)
 option(GATEHOUSE_SYSTEMD "Register sessions with systemd-logind over sd-bus" ON)
 option(GATEHOUSE_UPSTREAM_REPLAY "Count a jumping rule's result in setcred and close_session, as upstream does" OFF)

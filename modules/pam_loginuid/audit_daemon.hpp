@@ -1,4 +1,4 @@
-// Asking the kernel about auditd, without loading libaudit.
+// Asking the kernel about auditd.
 #pragma once
 
 #include <gatehouse/result.hpp>

@@ -32,7 +32,7 @@ void clear_vector_registers() {}
 
 [[gnu::noinline]] void wipe_scratch_memory() noexcept {
     clear_vector_registers();
-    // No deeper than libaudit goes next, so that a thread needs no more stack for this.
+    // No deeper than Linux-PAM goes for an audit record, so that a thread needs no more stack for this.
     std::array<char, 16 * 1024> beneath; // NOLINT(*-member-init)
     explicit_bzero(beneath.data(), beneath.size());
 }

@@ -5,7 +5,10 @@ gatehouse_product(gatehouse_libpam)
 # Makes a libpam.so.0 in `folder` with the named modules of ours, and the outside `sources`, linked in.
 function(gatehouse_libpam target folder modules sources)
     add_library(${target} SHARED $<TARGET_OBJECTS:gatehouse_libpam>)
-    target_link_libraries(${target} PRIVATE gatehouse_stack gatehouse_os ${AUDIT_LIBRARY})
+    # Ahead of any modules, so that the code which every transaction runs shares a few pages.
+    foreach(component stack policy base os)
+        target_sources(${target} PRIVATE $<TARGET_OBJECTS:gatehouse_${component}>)
+    endforeach()
     gatehouse_loadable(${target} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/libpam.map)
     # Modules that are linked in, and the library itself, call the exported functions directly.
     target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)

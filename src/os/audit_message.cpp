@@ -1,25 +1,35 @@
 #include "os/audit_message.hpp"
 
-#include "base/audit_field.hpp"
+#include "base/scope_exit.hpp"
 #include "build_config.hpp"
+#include "os/audit_origin.hpp"
 #include "os/audit_socket.hpp"
-#include "os/shared_library.hpp"
 
 namespace gatehouse {
+namespace {
+
+// Screen lockers have no right to write records, and in most containers the kernel takes none from root either.
+bool means_not_ours_to_write(int code) {
+    return code == EPERM || code == ECONNREFUSED;
+}
+
+std::string record_of(const AuditMessage& message) {
+    return concat(message.text, ' ',
+                  audit_origin(message.host != nullptr ? message.host : "",
+                               message.terminal != nullptr ? message.terminal : standard_terminal()),
+                  " res=", message.is_success ? "success" : "failed");
+}
+
+} // namespace
 
 Result<> send_audit_message(const AuditMessage& message) {
     if (GATEHOUSE_AUDIT == 0) return {};
-    const SharedLibrary libaudit = TRY(SharedLibrary::load("libaudit.so.1"));
-    int (*log_message)(int, int, const char*, const char*, const char*, const char*, int) = nullptr;
-    TRY(libaudit.bind(log_message, "audit_log_user_message"));
-
+    const NoCancellation held; // A name service leaks when cancelled, and a verdict would go unrecorded.
     const Fd kernel = open_audit_socket();
     if (!kernel && means_no_audit(errno)) return {};
-    if (!kernel) return fail_errno("cannot send an audit record");
-    const std::string text = shortened_for_audit(message.text, longest_audit_text);
-    const int sent = log_message(kernel.get(), message.type, text.c_str(), AuditField(message.host).c_str(), nullptr,
-                                 AuditField(message.terminal).c_str(), message.is_success ? 1 : 0);
-    if (sent < 0 && sent != -EPERM) return fail_errno("cannot send an audit record");
+    if (!kernel) return fail_errno("cannot open an audit socket");
+    const int code = deliver_audit_record(kernel, message.type, record_of(message));
+    if (code != 0 && !means_not_ours_to_write(code)) return fail_code(code, "cannot send an audit record");
     return {};
 }
 

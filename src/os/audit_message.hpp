@@ -1,4 +1,4 @@
-// Kernel audit records that modules and their programs send, besides the library's own.
+// Sending a record to the kernel's audit log.
 #pragma once
 
 #include <gatehouse/result.hpp>
@@ -7,9 +7,10 @@ namespace gatehouse {
 
 struct AuditMessage {
     int type = 0;
-    std::string text; ///< Users' text in it must have gone through AuditField.
+    /// Users' text in it must have gone through os/audit_field.hpp, which also has the limit on its length.
+    std::string text;
     const char* host = nullptr;
-    const char* terminal = nullptr;
+    const char* terminal = nullptr; ///< If null, the one on a standard descriptor.
     bool is_success = true;
 };
 

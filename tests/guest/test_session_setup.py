@@ -28,6 +28,13 @@ AS_AUDIT_DAEMON = ["perl", "-e", """
     socket my $kernel, 16, 3, 9 or die;
     sub claim { send $kernel, pack("LSSLL L10", 56, 1001, 1, 0, 0, 4, 0, 0, shift), 0 or die }
     claim $$; my $status = system @ARGV; claim 0; exit($status ? 1 : 0)"""]
+# Turns auditing on, joins the kernel's group of readers, runs its command and prints the first USER_AUTH record.
+AS_AUDIT_READER = ["perl", "-e", """
+    alarm 120; socket my $kernel, 16, 3, 9 or die; bind $kernel, pack("SSLL", 16, 0, 0, 1) or die;
+    sub enable { send $kernel, pack("LSSLL L10", 56, 1001, 1, 0, 0, 1, shift), 0 or die }
+    enable 1; system @ARGV; my ($type, $text) = 0;
+    until ($type == 1100) { recv $kernel, my $packet, 9000, 0; ($type, $text) = unpack "x4 S x10 Z*", $packet }
+    enable 0; print $text"""]
 
 
 @pytest.fixture(scope="module")
@@ -164,3 +171,13 @@ def test_require_auditd_admits_only_while_there_is_one(guest_pam, guest):
     log_in = ["pamtester", "svc", "alice", "open_session"]
     env = {"LD_LIBRARY_PATH": f"{PREFIX}/lib"} if guest_pam.is_ours else {}
     assert [guest.run([*wrapper, *log_in], env=env).ok for wrapper in (AS_AUDIT_DAEMON, [])] == [True, False]
+
+
+def test_the_kernel_logs_a_whole_record(guest_pam, guest):
+    """The driver catches records on their way, so pamtester shows that a real kernel takes them."""
+    guest.write("/etc/pam.d/svc", "auth required pam_permit.so\n")
+    env = {"LD_LIBRARY_PATH": f"{PREFIX}/lib"} if guest_pam.is_ours else {}
+    records = guest.output([*AS_AUDIT_READER, "pamtester", "-I", "rhost=127.0.0.1", "-I", "tty=ssh", "svc", "alice",
+                            "authenticate"], env=env)
+    assert records.endswith(''' msg='op=PAM:authentication grantors=pam_permit acct="alice" exe="/usr/bin/pamtester" '''
+                            "hostname=127.0.0.1 addr=127.0.0.1 terminal=ssh res=success'")

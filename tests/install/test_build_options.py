@@ -9,7 +9,7 @@ import pytest
 from sandbox import PROJECT
 
 OPTION = re.compile(r"\bGATEHOUSE_(AUDIT|SELINUX|SYSTEMD)\b")
-OPTIONAL_HEADER = re.compile(r"/(libaudit\.h|selinux/selinux\.h|systemd/sd-\w+\.h)")
+OPTIONAL_HEADER = re.compile(r"/(selinux/selinux\.h|systemd/sd-\w+\.h)")
 
 
 def warning_flags():

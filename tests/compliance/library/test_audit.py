@@ -3,11 +3,13 @@
 import errno
 import os
 import re
+import shutil
 
 import pytest
 
 from support.constants import Flag, Status
-from support.driver import every_type, probe
+from support.driver import every_type, probe, shell
+from support.implementations import built
 
 USER_AUTH, USER_ERR, LOGIN_FAILURES = 1100, 1109, 2100
 
@@ -94,3 +96,64 @@ def test_a_long_part_is_cut_and_the_record_keeps_its_result(library, rules, item
 def test_a_long_name_does_not_lose_the_record(library, user):
     [(_, text)] = records(library.run("auth required pam_deny.so", user=user))
     assert text.endswith(" res=failed")
+
+
+def field_of(report, name):
+    return re.search(rf" {name}=(\S*)", report.audit[-1][1])[1]
+
+
+@pytest.mark.parametrize("user, account", [
+    ("", '""'), ("o'b=\\~!", '"o\'b=\\~!"'), ('a"b', "612262"), ("é", "C3A9"), ("a\x7f", "617F"), ("a\nb", "610A62"),
+    ("u" * 32 + " cut", f'"{"u" * 32}"'), (" " * 33, "20" * 32)])
+def test_a_name_is_quoted_or_encoded(library, user, account):
+    assert field_of(library.run("auth required pam_deny.so", user=user), "acct") == account
+
+
+@pytest.mark.parametrize("terminal, is_local", [
+    ("tty1", True), ("/dev/ttyS0", True), ("pts/0", True), ("ssh", False), (":0", False), ("", False)])
+def test_a_login_at_a_local_terminal_names_this_host(library, terminal, is_local):
+    report = library.run("auth required pam_deny.so", items={"tty": terminal, "rhost": ""})
+    assert [field_of(report, name) for name in ("hostname", "addr", "terminal")] == [
+        os.uname().nodename if is_local else "?", "?", terminal or "?"]
+
+
+@pytest.mark.parametrize("host, address", [
+    ("four.example", "192.0.2.4"), ("six.example", "2001:db8::6"), ("absent.example", "?"), ("0:0::1", "::1"),
+    ("127.1", "127.0.0.1"), ("fe80::1%lo", "fe80::1")])
+def test_a_remote_host_is_resolved(pam, host, address):
+    pam.sandbox.write("/etc/nsswitch.conf", "hosts: files\n")
+    pam.sandbox.write("/etc/hosts", "192.0.2.4 four.example\n2001:db8::6 six.example\n")
+    report = pam.run("auth required pam_deny.so", items={"rhost": host, "tty": "tty1"})
+    assert (field_of(report, "hostname"), field_of(report, "addr")) == (host, address)
+
+
+def run_driver_from(library, path):
+    path.parent.mkdir(parents=True)
+    shutil.copy(built("tests/pam_driver"), path)
+    return library.run("auth required pam_deny.so", wrapper=["sh", "-c", 'exec "$0"', str(path)])
+
+
+def test_the_programs_path_is_quoted_or_encoded(library, tmp_path):
+    plain, spaced = tmp_path / "plain/program", tmp_path / "res=success /program"
+    assert field_of(run_driver_from(library, plain), "exe") == f'"{plain}"'
+    assert field_of(run_driver_from(library, spaced), "exe") == bytes(spaced).hex().upper()
+
+
+@pytest.mark.only_ours
+def test_a_long_path_to_the_program_is_cut(library, tmp_path):
+    path = tmp_path.joinpath(*[" " * 200] * 18, "program")
+    assert bytes.fromhex(field_of(run_driver_from(library, path), "exe")) == bytes(path)[:1021] + b"..."
+
+
+def test_the_program_is_still_named_once_proc_is_out_of_reach(pam):
+    report = pam.run("auth required pam_deny.so", "authenticate", shell("umount --lazy /proc"), "authenticate",
+                     shell("mount -t proc proc /proc"))
+    assert report.outputs[0].returncode == 0
+    assert field_of(report, "exe") == f'"{built("tests/pam_driver")}"'
+
+
+@pytest.mark.only_ours
+def test_the_longest_name_of_this_host_is_whole(pam):
+    report = pam.run("auth required pam_deny.so", items={"tty": "tty1"},
+                     wrapper=["unshare", "--uts", "sh", "-c", f'hostname {"h" * 64} && exec "$0"'])
+    assert field_of(report, "hostname") == "h" * 64
