@@ -110,7 +110,7 @@ GATEHOUSE_EXPORT void pam_vsyslog(const pam_handle_t* pamh, int priority, const 
         log_for(pamh, priority, message.get());
         return true;
     };
-    if (!message || !guarded(write, false, false)) syslog(LOG_AUTHPRIV | LOG_CRIT, "PAM out of memory for a log line");
+    if (!message || !guarded(write, false, false)) log_verbatim(LOG_CRIT, "PAM out of memory for a log line");
 }
 
 GATEHOUSE_EXPORT void pam_syslog(const pam_handle_t* pamh, int priority, const char* format, ...) {

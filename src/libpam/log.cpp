@@ -1,6 +1,7 @@
 #include "libpam/log.hpp"
 
 #include "libpam/handle.hpp"
+#include "os/fork_gate.hpp"
 
 namespace gatehouse {
 namespace {
@@ -10,10 +11,15 @@ constexpr std::array<const char*, operation_count> operation_tags{"auth",    "se
 
 void write_log_line(int priority, std::string_view prefix, std::string_view message) {
     if (message.ends_with('\n')) message.remove_suffix(1);
-    syslog(LOG_AUTHPRIV | priority, "%s", printable(concat(prefix, ' ', message)).c_str());
+    log_verbatim(priority, printable(concat(prefix, ' ', message)).c_str());
 }
 
 } // namespace
+
+void log_verbatim(int priority, const char* line) {
+    const ForksHeld while_the_log_is_locked;
+    syslog(LOG_AUTHPRIV | priority, "%s", line);
+}
 
 void log_as_library(int priority, std::string_view message) {
     write_log_line(priority, "PAM", message);

@@ -8,6 +8,8 @@
 
 namespace gatehouse {
 
+/// For a line that is printable already. It allocates nothing.
+void log_verbatim(int priority, const char* line);
 /// "PAM message".
 void log_as_library(int priority, std::string_view message);
 

@@ -1,5 +1,7 @@
 #include "libpam/process_lock.hpp"
 
+#include "os/fork_gate.hpp"
+
 #include <pthread.h>
 
 namespace gatehouse {
@@ -16,6 +18,8 @@ void unlock_process() {
 
 __attribute__((constructor)) void hold_lock_across_forks() {
     pthread_atfork(lock_process, unlock_process, unlock_process);
+    // The later handler runs first, so a fork waits for a module to load without holding the lock.
+    install_fork_gate();
 }
 
 } // namespace

@@ -1,4 +1,4 @@
-// The one lock over what handles share: loaded modules and cached services.
+// The one lock over what handles share: loaded modules and the caches.
 #pragma once
 
 namespace gatehouse {

@@ -17,11 +17,10 @@ def test_there_is_no_race(tmp_path):
     (tmp_path / "part").write_text(f"auth optional pam_echo.so file={tmp_path}/notice\nauth required {check}\n")
     (tmp_path / "svc").write_text(f"auth requisite {check}\nauth required pam_permit.so\n")
     (tmp_path / "spare").write_text("auth substack part\n-auth optional pam_absent.so\n")
-    # The dynamic loader guards what it allocates with a lock that ThreadSanitizer cannot see.
-    (tmp_path / "suppressions").write_text("race:ld-linux\n")
+    # A child that is forked as the threads end cannot join them.
     environment = {"PATH": "/usr/bin", "LD_LIBRARY_PATH": build / "lib",
-                   "TSAN_OPTIONS": f"atexit_sleep_ms=0:suppressions={tmp_path}/suppressions"}
-    # gcc 12's runtime needs a predictable address space.
+                   "TSAN_OPTIONS": "atexit_sleep_ms=0:report_thread_leaks=0"}
+    # The runtime needs a predictable address space.
     run = subprocess.run(["setarch", "--addr-no-randomize", build / "tests/pam_threads", tmp_path, str(THREADS),
                           str(ROUNDS), "churn"], capture_output=True, text=True, env=environment)
     assert (run.returncode, run.stderr) == (0, ""), run.stderr

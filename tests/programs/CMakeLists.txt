@@ -37,6 +37,7 @@ target_link_libraries(random_stacks PRIVATE test_host)
 add_dependencies(random_stacks pam_relay pam_relay_partial)
 
 add_library(pam_thread_key MODULE pam_thread_key.cpp)
+add_library(pam_slow_start MODULE pam_slow_start.cpp)
 add_executable(pam_threads threads.cpp)
 target_link_libraries(pam_threads PRIVATE test_host)
-add_dependencies(pam_threads pam_relay pam_thread_key)
+add_dependencies(pam_threads pam_relay pam_thread_key pam_slow_start)

@@ -1,8 +1,9 @@
-// pam_threads DIRECTORY THREADS ROUNDS [churn]
+// pam_threads DIRECTORY THREADS ROUNDS [churn|signalled]
 //
 // Each thread runs transactions on the service "svc" as its own user, with a right and a wrong password in turn, and
 // checks that nothing of another thread shows. pam_relay.so is the password check. With "churn" the main thread
-// meanwhile swaps the policy with the file "spare", and forks children that run a transaction too.
+// meanwhile swaps the policy with the file "spare", and forks children that run a transaction too. With
+// "signalled" it forks one such child, when SIGUSR1 arrives from a module or from the first, slow log line.
 // Prints the number of transactions that were right, and of forks.
 #include "capture.hpp"
 #include "relay.hpp"
@@ -12,10 +13,12 @@
 #include <security/pam_modutil.h>
 
 #include <atomic>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <fcntl.h>
+#include <pwd.h>
 #include <string>
 #include <sys/wait.h>
 #include <syslog.h>
@@ -24,6 +27,10 @@
 #include <vector>
 
 namespace {
+
+std::atomic<bool> next_line_is_slow = false;
+// Stands for the lock of the real syslog().
+std::atomic<bool> is_logging = false;
 
 int type_password(int count, const pam_message** messages, pam_response** responses, void* password) {
     *responses = static_cast<pam_response*>(std::calloc(static_cast<std::size_t>(count), sizeof(pam_response)));
@@ -42,12 +49,18 @@ bool transaction_is_right(const std::string& directory, const std::string& user,
     return pam_end(handle, status) == PAM_SUCCESS && is_right;
 }
 
-bool swap_policy_and_fork(const std::string& directory) {
+bool swap_policy(const std::string& directory) {
     const std::string policy = directory + "/svc";
-    if (renameat2(AT_FDCWD, policy.c_str(), AT_FDCWD, (directory + "/spare").c_str(), RENAME_EXCHANGE) != 0)
-        return false;
+    return renameat2(AT_FDCWD, policy.c_str(), AT_FDCWD, (directory + "/spare").c_str(), RENAME_EXCHANGE) == 0;
+}
+
+bool child_is_right(const std::string& directory) {
+    constexpr unsigned seconds_that_mean_a_hang = 60;
     const pid_t child = fork();
-    if (child == 0) _exit(transaction_is_right(directory, "child", true) ? 0 : 1);
+    if (child == 0) {
+        alarm(seconds_that_mean_a_hang);
+        _exit(!is_logging && transaction_is_right(directory, "child", true) ? 0 : 1);
+    }
     int status = 0;
     return waitpid(child, &status, 0) == child && status == 0;
 }
@@ -62,11 +75,18 @@ int relayed_call(pam_handle_t* pamh, const char* /*entry*/, int /*flags*/, int /
         pam_set_data(pamh, "key", pamh, nullptr) != PAM_SUCCESS || pam_modutil_getpwuid(pamh, 0) == nullptr ||
         pam_putenv(pamh, (std::string("SEEN=") + user).c_str()) != PAM_SUCCESS)
         return PAM_SYSTEM_ERR;
+    std::free(pam_modutil_search_key(pamh, "/etc/login.defs", password));
     pam_syslog(pamh, LOG_INFO, "%s", pam_strerror(pamh, PAM_SUCCESS));
     return std::strcmp(user, password) == 0 ? PAM_SUCCESS : PAM_AUTH_ERR;
 }
 
-void capture::on_log(int /*priority*/, const char* /*line*/) {}
+void capture::on_log(int /*priority*/, const char* /*line*/) {
+    if (!next_line_is_slow.exchange(false, std::memory_order_relaxed)) return;
+    is_logging = true;
+    kill(getpid(), SIGUSR1);
+    usleep(100'000);
+    is_logging = false;
+}
 
 int capture::on_audit(int /*type*/, std::string_view /*record*/) {
     return 0;
@@ -79,6 +99,13 @@ int main(int argc, char** argv) {
     std::vector<std::thread> threads(std::strtoul(argv[2], nullptr, 0));
     std::atomic<std::size_t> running = threads.size();
     std::atomic<int> right = 0;
+    const std::string mode = argc > 4 ? argv[4] : "";
+    next_line_is_slow = mode == "signalled";
+    sigset_t awaited{};
+    sigaddset(&awaited, SIGUSR1);
+    pthread_sigmask(SIG_BLOCK, &awaited, nullptr);
+    // glibc can hang a child that is forked during the process's first look-up.
+    if (mode == "churn" && getpwuid(0) == nullptr) return 2; // NOLINT(concurrency-mt-unsafe): no thread yet
     int users = 0;
     for (std::thread& thread : threads) {
         thread = std::thread([&, user = "user" + std::to_string(users++)] {
@@ -91,8 +118,12 @@ int main(int argc, char** argv) {
     }
     int forks = 0;
     bool children_were_right = true;
-    for (; argc > 4 && running.load(std::memory_order_relaxed) > 0; ++forks)
-        children_were_right = swap_policy_and_fork(directory) && children_were_right;
+    if (mode == "signalled" && sigwaitinfo(&awaited, nullptr) == SIGUSR1) {
+        children_were_right = child_is_right(directory);
+        ++forks;
+    }
+    for (; mode == "churn" && running.load(std::memory_order_relaxed) > 0; ++forks)
+        children_were_right = swap_policy(directory) && child_is_right(directory) && children_were_right;
     for (std::thread& thread : threads) thread.join();
     std::printf("%d %d\n", right.load(), forks);
     return children_were_right ? EXIT_SUCCESS : EXIT_FAILURE;
