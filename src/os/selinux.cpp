@@ -1,24 +1,43 @@
 #include "os/selinux.hpp"
 
+#include "base/files.hpp"
 #include "base/scope_exit.hpp"
 #include "build_config.hpp"
 
 #include <linux/magic.h>
 #include <sys/vfs.h>
 
+#include <atomic>
 #include <cstdlib>
 
 namespace gatehouse {
 namespace {
 
+bool is_absent(BorrowedFd directory, const char* path) {
+    struct stat status{};
+    return fstatat(directory.get(), path, &status, 0) != 0 && is_absence(errno);
+}
+
+bool may_be_selinux_mount(const char* path) {
+    struct statfs system{};
+    if (statfs(path, &system) == 0) return static_cast<std::uint32_t>(system.f_type) == SELINUX_MAGIC;
+    // A refusal may be SELinux's own doing, or a filter's; the library has other ways to tell.
+    return !is_absence(errno) && !is_absent(working_directory, path);
+}
+
+// A kernel with SELinux makes /sys/fs/selinux as it boots. One descriptor serves both questions, as mounts may change.
+bool kernel_lacks_selinux() {
+    const Fd directory(open("/sys/fs", O_PATH | O_DIRECTORY | O_CLOEXEC));
+    struct statfs system{};
+    return directory && fstatfs(directory.get(), &system) == 0 && system.f_type == SYSFS_MAGIC &&
+           is_absent(directory, "selinux");
+}
+
 bool has_selinux_file_system() {
-    for (const char* path : {"/sys/fs/selinux", "/selinux"}) {
-        struct statfs system{};
-        // A kernel with SELinux makes the first, even if the host mounts on the second. A refusal may be SELinux's own
-        // doing; the library has other ways to tell.
-        if (statfs(path, &system) != 0) return errno == EACCES;
-        if (static_cast<std::uint32_t>(system.f_type) == SELINUX_MAGIC) return true;
-    }
+    static std::atomic<bool> never_will = false;
+    if (never_will) return false;
+    if (may_be_selinux_mount("/sys/fs/selinux") || may_be_selinux_mount("/selinux")) return true;
+    never_will = kernel_lacks_selinux();
     return false;
 }
 

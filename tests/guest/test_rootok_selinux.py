@@ -1,29 +1,48 @@
 """Under SELinux pam_rootok asks the policy too, as Debian's does."""
 
-from sandbox import PREFIX, SYSTEM_MODULES
+import pytest
 
-MODULES = {"debian": "/opt/debian/pam_rootok.so", "ours": f"{PREFIX}/lib/security/pam_rootok.so"}
+from support.constants import Status
+from support.driver import shell
+from support.guest_pam import GuestPam, install_side_by_side
+
 ADMINISTRATOR, CONFINED = "root:sysadm_r:sysadm_t:s0-s15:c0.c1023", "staff_u:staff_r:staff_t:s0-s15:c0.c1023"
 
-# A file of its own is bound over the kernel's switch, so that the modules see "enforcing" and the test still runs.
-# The inner shell starts pamtester, so its context is the one that the policy is asked about.
-TRY_EACH = f"""
-touch /tmp/enforce; mount --bind /tmp/enforce /sys/fs/selinux/enforce
-for enforcing in 0 1; do
-    printf $enforcing >/tmp/enforce
-    for context in {ADMINISTRATOR} {CONFINED}; do
-        runcon $context sh -c 'pamtester "$0" root authenticate >&2 && echo admitted || echo refused' "$1"
-    done
-done
-umount /sys/fs/selinux/enforce
-"""
+
+@pytest.fixture(scope="module")
+def guest(boot_guest):
+    guest = boot_guest("bare-selinux", library="system")
+    install_side_by_side(guest, ["pam_rootok"])
+    return guest
 
 
-def test_a_confined_root_is_refused_only_when_enforcing(boot_guest):
-    guest = boot_guest("bare-selinux", modules=["pam_rootok"])
-    guest.copy_in(f"{SYSTEM_MODULES}/pam_rootok.so", MODULES["debian"])
-    guest.write("/etc/pam.d/other", "")
-    for name, path in MODULES.items():
-        guest.write_policy(name, f"auth required {path}")
-    results = {name: guest.output(["sh", "-ec", TRY_EACH, "sh", name]).split() for name in MODULES}
-    assert results == dict.fromkeys(MODULES, ["admitted", "admitted", "admitted", "refused"])
+@pytest.fixture
+def run(implementation, guest):
+    def run_steps(context, enforcing, *steps, before=""):
+        # A file is bound over the kernel's switch, so that the module sees "enforcing" and the test still runs.
+        pretend = f"printf {enforcing} >/run/enforce; mount --bind /run/enforce /sys/fs/selinux/enforce"
+        # The policy is asked about the context of whoever started the program, which is env.
+        report = GuestPam(implementation, guest).run_script(
+            "auth required pam_rootok.so", *steps or ["authenticate"], before=f"{pretend}\n{before}",
+            wrapper=["runcon", context, "env"])
+        return [reply.status for reply in report.replies("authenticate")]
+
+    return run_steps
+
+
+@pytest.mark.parametrize("context, enforcing, result", [
+    (ADMINISTRATOR, 0, Status.SUCCESS), (CONFINED, 0, Status.SUCCESS), (ADMINISTRATOR, 1, Status.SUCCESS),
+    (CONFINED, 1, Status.AUTH_ERR)])
+def test_a_confined_root_is_refused_only_when_enforcing(run, context, enforcing, result):
+    assert run(context, enforcing) == [result]
+
+
+def test_selinux_is_found_at_its_old_place_in_a_root_with_no_sys(run):
+    move = "mkdir -p /selinux; mount --rbind /sys/fs/selinux /selinux; mount -t tmpfs none /sys"
+    assert run(CONFINED, 1, before=move) == [Status.AUTH_ERR]
+
+
+@pytest.mark.only_ours
+def test_selinux_being_out_of_sight_is_not_remembered(run):
+    steps = [shell("mount -t tmpfs none /sys/fs"), "authenticate", shell("umount /sys/fs"), "authenticate"]
+    assert run(CONFINED, 1, *steps) == [Status.SUCCESS, Status.AUTH_ERR]

@@ -11,6 +11,7 @@
 #include <grp.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
+#include <map>
 #include <pwd.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -98,10 +99,12 @@ Reply set_limit(const Words& words) {
     return errno_of(::setrlimit(static_cast<__rlimit_resource_t>(words.integer(1)), &limit));
 }
 
-// "refuse_call setrlimit|keyctl|socket ERRNO": from now on the kernel fails that call.
+// "refuse_call setrlimit|keyctl|socket|statfs ERRNO": from now on the kernel fails that call.
 Reply refuse_call(const Words& words) {
     const std::string_view name = words.text(1);
-    const unsigned number = name == "setrlimit" ? SYS_prlimit64 : name == "keyctl" ? SYS_keyctl : SYS_socket;
+    const std::map<std::string_view, unsigned> numbers{
+        {"setrlimit", SYS_prlimit64}, {"keyctl", SYS_keyctl}, {"socket", SYS_socket}, {"statfs", SYS_statfs}};
+    const unsigned number = numbers.at(name);
     // prlimit64 also reads limits, and then its third argument is null.
     const auto skipped_if_null = static_cast<unsigned char>(name == "setrlimit" ? 1 : 0);
     std::array<sock_filter, 6> filter{{
