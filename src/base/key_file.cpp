@@ -24,8 +24,7 @@ std::optional<KeyValue> find_key(const TextFile& file, std::string_view key) {
 }
 
 // Modules ask login.defs for a key in every transaction, so this does not copy its hundreds of comments.
-Result<std::optional<KeyValue>> find_key_in(const std::string& path, std::string_view key) {
-    const std::string bytes = TRY(read_if_present(path)).value_or("");
+Result<std::optional<KeyValue>> find_key_among(const std::string& path, std::string_view bytes, std::string_view key) {
     LineScanner scanner = TRY(LineScanner::over(path, bytes));
     while (const auto line = scanner.next()) {
         if (const auto value = value_of_key(*line, key))
@@ -33,6 +32,10 @@ Result<std::optional<KeyValue>> find_key_in(const std::string& path, std::string
                             {path, scanner.number(), static_cast<unsigned>(value->data() - line->data()) + 1}};
     }
     return std::nullopt;
+}
+
+Result<std::optional<KeyValue>> find_key_in(const std::string& path, std::string_view key) {
+    return find_key_among(path, TRY(read_if_present(path)).value_or(""), key);
 }
 
 } // namespace gatehouse

@@ -5,6 +5,7 @@
 #include <libintl.h>
 
 #include <charconv>
+#include <cstring>
 
 namespace gatehouse {
 namespace {
@@ -35,9 +36,12 @@ void detail::Piece::spell(unsigned long long number) {
 std::string detail::join_pieces(std::initializer_list<Piece> pieces) {
     std::size_t size = 0;
     for (const Piece& piece : pieces) size += piece.text().size();
-    std::string joined;
-    joined.reserve(size);
-    for (const Piece& piece : pieces) joined += piece.text();
+    std::string joined(size, '\0');
+    char* end = joined.data();
+    for (const Piece& piece : pieces) {
+        const std::string_view text = piece.text();
+        if (!text.empty()) end = static_cast<char*>(mempcpy(end, text.data(), text.size()));
+    }
     return joined;
 }
 

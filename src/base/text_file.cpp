@@ -2,6 +2,7 @@
 
 #include "base/strings.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace gatehouse {
@@ -73,11 +74,13 @@ std::optional<std::string_view> LineScanner::next() {
     return text;
 }
 
-Result<TextFile> decode_text(std::string path, std::string_view bytes) {
+Result<TextFile> decode_text(std::string path, std::string_view bytes, std::size_t longest_dropped_comment) {
     LineScanner scanner = TRY(LineScanner::over(path, bytes));
     TextFile file{.path = std::move(path), .has_byte_order_mark = bytes.starts_with(byte_order_mark)};
     while (const auto text = scanner.next()) {
-        file.lines.push_back({std::string(*text), scanner.number()});
+        TextLine& line = file.lines.emplace_back();
+        line.number = scanner.number();
+        if (text->size() > longest_dropped_comment || !text->starts_with('#')) line.text = *text;
         if (file.first_line_with_cr == 0 && scanner.ending().starts_with('\r'))
             file.first_line_with_cr = scanner.number();
         file.lacks_last_newline = scanner.ending().empty();
@@ -98,6 +101,7 @@ Result<TextFile> read_text(const std::string& path, const Root& root) {
 }
 
 std::optional<std::string_view> find_lookalike(std::string_view text) {
+    if (std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80 && byte != '\r'; })) return std::nullopt;
     for (const auto& [bytes, name] : lookalikes)
         if (text.find(bytes) != std::string_view::npos) return name;
     if (has_legacy_no_break_space(text)) return "a no-break space";

@@ -44,7 +44,8 @@ struct TextFile {
     [[nodiscard]] Location locate(const TextLine& line) const { return {path, line.number}; }
 };
 
-Result<TextFile> decode_text(std::string path, std::string_view bytes);
+/// A line that starts with '#' is left empty unless it is longer than `longest_dropped_comment`.
+Result<TextFile> decode_text(std::string path, std::string_view bytes, std::size_t longest_dropped_comment = 0);
 Result<std::optional<TextFile>> read_text_if_present(const std::string& path, const Root& root = {});
 /// Absence is the error ENOENT.
 Result<TextFile> read_text(const std::string& path, const Root& root = {});

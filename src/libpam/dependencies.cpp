@@ -2,12 +2,32 @@
 
 #include "base/scope_exit.hpp"
 
-#include <algorithm>
+#include <sys/single_threaded.h>
 
 namespace gatehouse {
+namespace {
+
+// All that comes before the last name, which may itself end in slashes.
+std::string directory_part(const std::string& path) {
+    return path.substr(0, path.rfind('/', path.find_last_not_of('/')) + 1);
+}
+
+// Walking to a directory once saves time only for many names. If it is not opened, whole paths serve.
+Fd open_if_it_pays(const std::string& directory, std::size_t names) {
+    constexpr std::size_t fewest_names = 7;
+    // Another thread might fork just then, and give a child that goes into a jail a way out of it.
+    if (names < fewest_names || __libc_single_threaded == 0) return {};
+    return Fd(open(directory.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
+}
+
+} // namespace
+
+Dependencies::WatchedFiles& Dependencies::beside(const std::string& path) {
+    return by_directory_[directory_part(path)];
+}
 
 Dependencies::Watched& Dependencies::record(const std::string& path, const FileStamp& stamp) {
-    const auto [entry, is_new] = watched_.try_emplace(path);
+    const auto [entry, is_new] = beside(path).try_emplace(path);
     if (!is_new && entry->second.stamp != stamp) mark_unrepeatable();
     entry->second.stamp = stamp;
     entry->second.need = Need::sameness;
@@ -44,16 +64,18 @@ Result<std::optional<std::string>> Dependencies::read(const std::string& path) {
 }
 
 bool Dependencies::may_be_directory(const std::string& path) {
-    const bool is_new = !watched_.contains(path);
+    const bool is_new = !beside(path).contains(path);
     const auto stamp = watch(path);
-    if (is_new && stamp && S_ISDIR(stamp->mode)) watched_.at(path).need = Need::existence;
+    if (is_new && stamp && S_ISDIR(stamp->mode)) beside(path).at(path).need = Need::existence;
     return !stamp || S_ISDIR(stamp->mode);
 }
 
 // A file that is still there shows that its directory is too.
 void Dependencies::forget_parent_of(const std::string& path) {
-    const auto parent = watched_.find(path.substr(0, path.rfind('/')));
-    if (parent != watched_.end() && parent->second.need == Need::existence) watched_.erase(parent);
+    const std::string directory = path.substr(0, path.rfind('/'));
+    WatchedFiles& files = beside(directory);
+    const auto parent = files.find(directory);
+    if (parent != files.end() && parent->second.need == Need::existence) files.erase(parent);
 }
 
 Result<FileStamp> Dependencies::watch(const std::string& path) {
@@ -67,8 +89,7 @@ Result<FileStamp> Dependencies::watch(const std::string& path) {
     return stamp;
 }
 
-bool Dependencies::Watched::is_unchanged(const std::string& path) const {
-    const auto current = FileStamp::of(path);
+bool Dependencies::Watched::is_unchanged(const std::string& path, const Result<FileStamp>& current) const {
     if (!current || *current != stamp) return false;
     if (!content || has_settled.load(std::memory_order_relaxed)) return true;
 
@@ -80,8 +101,15 @@ bool Dependencies::Watched::is_unchanged(const std::string& path) const {
 }
 
 bool Dependencies::are_unchanged() const {
-    return is_repeatable_ &&
-           std::ranges::all_of(watched_, [](const auto& entry) { return entry.second.is_unchanged(entry.first); });
+    if (!is_repeatable_) return false;
+    for (const auto& [directory, files] : by_directory_) {
+        const Fd opened = open_if_it_pays(directory, files.size());
+        for (const auto& [path, watched] : files) {
+            const auto current = opened ? FileStamp::of(&path[directory.size()], opened) : FileStamp::of(path);
+            if (!watched.is_unchanged(path, current)) return false;
+        }
+    }
+    return true;
 }
 
 } // namespace gatehouse

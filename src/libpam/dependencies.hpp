@@ -30,14 +30,18 @@ private:
         std::optional<std::string> content;
         mutable std::atomic<bool> has_settled = false;
 
-        [[nodiscard]] bool is_unchanged(const std::string& path) const;
+        [[nodiscard]] bool is_unchanged(const std::string& path, const Result<FileStamp>& current) const;
     };
 
+    using WatchedFiles = std::map<std::string, Watched>;
+
+    /// Those of the directory that `path` is in.
+    WatchedFiles& beside(const std::string& path);
     Watched& record(const std::string& path, const FileStamp& stamp);
     void record_absence(const std::string& path);
     void forget_parent_of(const std::string& path);
 
-    std::map<std::string, Watched> watched_;
+    std::map<std::string, WatchedFiles> by_directory_;
     bool is_repeatable_ = true;
 };
 

@@ -29,9 +29,9 @@ FileStamp FileStamp::from(const struct stat& status) {
             .changed = in_nanoseconds(status.st_ctim)};
 }
 
-Result<FileStamp> FileStamp::of(const std::string& path) {
+Result<FileStamp> FileStamp::of(const char* path, BorrowedFd directory) {
     struct stat status{};
-    if (retry_interrupted([&] { return stat(path.c_str(), &status); }) == 0) return from(status);
+    if (retry_interrupted([&] { return fstatat(directory.get(), path, &status, 0); }) == 0) return from(status);
     if (is_absence(errno)) return FileStamp{};
     return fail_errno("cannot examine ", path);
 }

@@ -1,9 +1,7 @@
 // Telling, with one stat, whether a path still leads to what it did.
 #pragma once
 
-#include <gatehouse/result.hpp>
-
-#include <sys/stat.h>
+#include "base/fd.hpp"
 
 namespace gatehouse {
 
@@ -18,7 +16,8 @@ struct FileStamp {
 
     static FileStamp from(const struct stat& status);
     /// Absence is a stamp; any other failure is an error.
-    static Result<FileStamp> of(const std::string& path);
+    static Result<FileStamp> of(const char* path, BorrowedFd directory = working_directory);
+    static Result<FileStamp> of(const std::string& path) { return of(path.c_str()); }
 
     [[nodiscard]] bool is_same_file(const FileStamp& other) const {
         return exists == other.exists && device == other.device && inode == other.inode;

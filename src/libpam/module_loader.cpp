@@ -76,7 +76,7 @@ Result<SharedLibrary> open_library(const std::string& path) {
     return library ? std::move(library) : SharedLibrary::load(spelling.c_str());
 }
 
-Result<EntryPoints> map_module(const std::string& path, const FileStamp& stamp) {
+Result<EntryPoints> map_module(const std::string& path, const FileStamp& stamp, Dependencies& dependencies) {
     if (!S_ISREG(stamp.mode)) return fail(concat(path, " is not a regular file"));
     if (const auto mapped = find_mapped(stamp)) {
         // Writing into a mapped file, where renaming over it was called for, ruins the mapping.
@@ -91,10 +91,12 @@ Result<EntryPoints> map_module(const std::string& path, const FileStamp& stamp) 
         const std::string symbol = concat("pam_sm_", name_of(static_cast<Operation>(operation)));
         mapped.entry_points[operation] = reinterpret_cast<EntryPoint>(mapped.library.find(symbol.c_str()));
     }
-    // If it was replaced meanwhile, this code is not that stamp's.
+    // If it was replaced meanwhile, this code is not that stamp's, even should the old file come back.
     if (FileStamp::of(path) == stamp) {
         const ProcessLock lock;
         shared_by_process<MappedModules>(lock).by_file.try_emplace({stamp.device, stamp.inode}, mapped);
+    } else {
+        dependencies.mark_unrepeatable();
     }
     return mapped.entry_points;
 }
@@ -105,7 +107,7 @@ bool is_about_the_file(const Error& error) {
 }
 
 Result<Module> load_file(Module module, const std::string& path, const FileStamp& stamp, Dependencies& dependencies) {
-    const auto entry_points = map_module(path, stamp);
+    const auto entry_points = map_module(path, stamp, dependencies);
     if (entry_points) {
         module.entry_points = *entry_points;
         return module;

@@ -1,7 +1,7 @@
 // pam_modutil: files, descriptors and audit records.
-#include "base/key_file.hpp"
 #include "libpam/audit.hpp"
 #include "libpam/boundary.hpp"
+#include "libpam/key_cache.hpp"
 #include "os/descriptors.hpp"
 
 #include <security/pam_modutil.h>
@@ -72,8 +72,8 @@ GATEHOUSE_EXPORT int pam_modutil_sanitize_helper_fds(pam_handle_t* /*pamh*/, pam
 GATEHOUSE_EXPORT char* pam_modutil_search_key(pam_handle_t* /*pamh*/, const char* file, const char* key) {
     return guarded_or_null([&]() -> char* {
         if (file == nullptr || key == nullptr) return nullptr;
-        const auto found = find_key_in(file, key).value_or(std::nullopt);
-        return found ? strdup(found->value.c_str()) : nullptr;
+        const auto value = current_value_of_key(file, key).value_or(std::nullopt);
+        return value ? strdup(value->c_str()) : nullptr;
     });
 }
 

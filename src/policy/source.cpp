@@ -8,7 +8,8 @@ SharedPolicyFile parse_from_disk(PolicyDisk& disk, const std::string& path, Poli
     if (!bytes) return std::make_shared<PolicyFile>(path, bytes.error());
     const std::optional<std::string>& content = *bytes;
     if (!content) return nullptr;
-    auto text = decode_text(path, *content);
+    // Comments are most of a policy's bytes, and matter only when they are too long for Linux-PAM.
+    auto text = decode_text(path, *content, longest_linux_pam_line);
     if (!text) return std::make_shared<PolicyFile>(path, text.error());
     return std::make_shared<PolicyFile>(std::move(*text), format);
 }

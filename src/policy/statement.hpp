@@ -6,6 +6,9 @@
 
 namespace gatehouse {
 
+/// Linux-PAM's buffer is 1,024 bytes, and holds the terminator too.
+inline constexpr std::size_t longest_linux_pam_line = 1023;
+
 enum class RuleType : std::uint8_t { auth, account, password, session };
 inline constexpr std::array all_rule_types{RuleType::auth, RuleType::account, RuleType::password, RuleType::session};
 
@@ -51,7 +54,7 @@ struct PolicyFile {
     PolicyFile& operator=(const PolicyFile&) = delete;
     ~PolicyFile() = default;
 
-    TextFile text;
+    TextFile text; ///< Comment lines may be left empty.
     std::vector<Statement> statements;
 };
 

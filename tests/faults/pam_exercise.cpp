@@ -38,6 +38,7 @@ bool keeps_state(pam_handle_t* pamh) {
 
 bool looks_up(pam_handle_t* pamh) {
     std::free(pam_modutil_search_key(pamh, "/etc/hostname", "KEY"));
+    for (const char* key : {"ONE", "ANOTHER"}) std::free(pam_modutil_search_key(pamh, "/etc/login.defs", key));
     pam_modutil_getlogin(pamh);
     return pam_modutil_getpwuid(pamh, 0) != nullptr && pam_modutil_getgrnam(pamh, "crew") != nullptr &&
            pam_modutil_getspnam(pamh, "alice") != nullptr &&

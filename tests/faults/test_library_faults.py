@@ -20,16 +20,22 @@ REFUSING = Scenario(
            "/usr/lib/pam.d/svc": "auth required pam_permit.so\n", "/usr/lib/pam.d/part": ""},
     result=Status.AUTH_ERR, recovers=True)
 
+# A scenario that sleeps first meets files old enough for their timestamps to be trusted.
 SCENARIOS = {
     "cached": REFUSING,
     "read-again": dataclasses.replace(REFUSING, touch="/etc/pam.d/part"),
     "first-in-the-process": dataclasses.replace(REFUSING, warm_up="nothing"),
+    "long-cached-in-many-files": Scenario(
+        "".join(f"auth include part{number}\n" for number in range(7)), Status.AUTH_ERR, recovers=True,
+        files={f"/etc/pam.d/part{number}": "auth optional pam_permit.so\n" for number in range(6)}
+        | {"/etc/pam.d/part6": "auth required pam_deny.so\n"}, setup="sleep 3.1"),
     "malformed": Scenario("auth sufficient pam_permit.so\nauth requried x", Status.PERM_DENIED, recovers=True,
                           touch="/etc/pam.d/svc"),
     "every-operation": Scenario(every_type("required pam_permit.so"), Status.SUCCESS, OPERATIONS, user="",
                                 answers=["alice"], items={"tty": "tty1", "rhost": "127.0.0.1"}, recovers=True),
     "every-function": Scenario(f"password required {BUILD}/tests/pam_exercise.so", Status.SUCCESS, ["chauthtok"],
-                               user="", answers=["alice", "old", "new", "new", "reply"], items={"tty": "tty1"}),
+                               user="", answers=["alice", "old", "new", "new", "reply"], items={"tty": "tty1"},
+                               setup="sleep 3.1"),
 }
 
 

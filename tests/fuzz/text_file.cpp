@@ -17,6 +17,10 @@ FUZZ_TARGET(bytes) {
         require(file.error().where.line > 0);
         return;
     }
+    const TextFile lean = decode_text("file", bytes, 8).value();
+    require(std::ranges::equal(lean.lines, file->lines, [](const TextLine& kept, const TextLine& whole) {
+        return kept.text == (whole.text.starts_with('#') && whole.text.size() <= 8 ? "" : whole.text);
+    }));
     unsigned number = 0;
     std::size_t position = 0;
     for (const TextLine& line : file->lines) {
@@ -29,7 +33,11 @@ FUZZ_TARGET(bytes) {
         position += line.text.size();
         (void)find_lookalike(line.text);
     }
-    if (const auto found = find_key(*file, "UMASK")) {
+    const auto found = find_key(*file, "UMASK");
+    const auto scanned = find_key_among("file", bytes, "UMASK").value();
+    require(found.has_value() == scanned.has_value());
+    if (found && scanned) {
+        require(found->value == scanned->value && found->where == scanned->where);
         require(file->lines.at(found->where.line - 1).text.find(found->value) != std::string::npos);
         require(found->value.find('#') == std::string::npos);
     }

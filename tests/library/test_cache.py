@@ -8,7 +8,8 @@ import time
 import pytest
 
 from support.constants import Status
-from support.implementations import built
+from support.driver import probe
+from support.implementations import built, is_sanitized
 
 pytestmark = pytest.mark.only_ours
 
@@ -201,3 +202,54 @@ def test_a_long_still_policy_directory_gains_an_override_and_then_goes(pam):
         assert authenticate(pam, driver) == Status.AUTH_ERR
         pam.sandbox.run("rm -r /etc/pam.d /usr/lib/pam.d", check=True)
         assert authenticate(pam, driver) == Status.MAXTRIES
+
+
+def test_each_of_many_files_in_one_directory_counts_and_so_does_the_directory(library, tmp_path):
+    names = [f"pam_{number}.so" for number in range(9)]
+    for folder, result in (("first", "SUCCESS"), ("second", "MAXTRIES")):
+        (tmp_path / folder).mkdir()
+        for name in names:
+            install_module(tmp_path / folder / name, result)
+    current = tmp_path / "current"
+    current.symlink_to("first")
+    library.write_policy("svc", [f"auth required {current}/{name}" for name in names])
+    with library.driver() as driver:
+        for name in names:
+            for result in ("MAXTRIES", "SUCCESS"):
+                install_module(current / name, result)
+                assert [authenticate(library, driver) for _ in range(2)] == [Status[result]] * 2
+        current.unlink()
+        assert authenticate(library, driver) == Status.MODULE_UNKNOWN
+        current.symlink_to("first")
+        assert authenticate(library, driver) == Status.SUCCESS
+        current.unlink()
+        current.symlink_to("second")
+        assert authenticate(library, driver) == Status.MAXTRIES
+
+
+def test_an_answer_from_login_defs_is_never_stale(pam):
+    pam.sandbox.write("/etc/login.defs", "A 1\nB 2\n")
+    time.sleep(3.1)
+    asked = probe("", *[("search_key", "/etc/login.defs", key) for key in "ABBCCA"])
+    with pam.open(f"auth required {asked}") as driver:
+        def answers():
+            driver.run("authenticate")
+            return [reply.value for reply in driver.report.module_replies[-6:]]
+
+        assert answers() == ["1", "2", "2", None, None, "1"]
+        for value in "345":
+            pam.sandbox.write("/etc/login.defs", f"A {value}\nB 2\n")
+            assert answers() == [value, "2", "2", None, None, value]
+        pam.sandbox.remove("/etc/login.defs")
+        assert answers() == [None] * 6
+        pam.sandbox.write("/etc/login.defs", "A 6\n")
+        assert answers() == ["6", None, None, None, None, "6"]
+
+
+@pytest.mark.skipif(is_sanitized(), reason="LeakSanitizer does not run under strace")
+def test_a_moment_without_login_defs_is_not_remembered(pam):
+    pam.sandbox.write("/etc/login.defs", "A 1\n")
+    time.sleep(3.1)
+    absent_once = ["strace", "-o", "/dev/null", "-P", "/etc/login.defs", "-e", "inject=openat:error=ENOENT:when=1"]
+    report = pam.in_module(*[("search_key", "/etc/login.defs", "A")] * 2, wrapper=absent_once)
+    assert [reply.value for reply in report.module_replies] == [None, "1"]

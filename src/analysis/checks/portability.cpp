@@ -6,8 +6,6 @@
 namespace gatehouse::analysis {
 namespace {
 
-// Linux-PAM's buffer is 1,024 bytes, and holds the terminator too.
-constexpr std::size_t longest_linux_pam_line = 1023;
 constexpr unsigned deepest_linux_pam_substack = 15;
 
 void add_warning(Diagnostics& found, Diagnostic diagnostic) {
