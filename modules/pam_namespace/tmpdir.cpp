@@ -1,5 +1,6 @@
 #include "pam_namespace/tmpdir.hpp"
 
+#include "base/scope_exit.hpp"
 #include "base/strings.hpp"
 #include "os/deadline.hpp"
 #include "os/remove_tree.hpp"
@@ -140,9 +141,14 @@ Result<Claim> claim_tmpdir(const Call& call, const Directory& parent, const std:
         auto made = make_private_directory(parent, name, unfinished_mode);
         if (!made && made.error().code == EEXIST && attempts_left > 0) continue;
         Claim claim{TRY(std::move(made)), true, std::move(sign)};
+        // No later login would remove it before it is marked.
+        ScopeExit undo([&] {
+            if (parent.is_root_only) unlinkat(parent.fd.get(), name.c_str(), AT_REMOVEDIR);
+        });
         const auto fd = open_for_changes(claim.directory);
         if (!fd || fsetxattr(fd->get(), tmpdir_mark, "", 0, 0) != 0)
             call.log(Level::warning, "cannot mark ", quote(claim.directory.path), ": it stays if this login is killed");
+        undo.dismiss();
         return claim;
     }
 }

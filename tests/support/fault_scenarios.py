@@ -60,7 +60,8 @@ SCENARIOS = {
     "namespace": Scenario(
         "session required pam_namespace.so", OK, SESSION, warm_up="start",
         files={"/etc/security/namespace.conf": "/srv/a /srv/inst/ user:noinit root\n/srv/b /srv/inst/ tmpdir:noinit\n"},
-        setup="mkdir -p /srv/a /srv/b && mkdir -m 0 /srv/inst"),
+        setup="mkdir -p /srv/a /srv/b && mkdir -m 0 /srv/inst",
+        afterwards='ls -l /srv/inst; [ "$(ls /srv/inst)" = alice ]', is_sampled=False),
     "nologin": Scenario(guard("auth requisite pam_nologin.so"), FAILED, files={"/etc/nologin": "Closed\n"}),
     "permit": Scenario("auth required pam_permit.so", OK, user="", answers=[""]),
     "pwhistory": Scenario(guard("password required pam_pwhistory.so remember=3 enforce_for_root"), Status.MAXTRIES,

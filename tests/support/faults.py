@@ -40,8 +40,10 @@ class Scenario:
     setup: str = ""  # A shell command, run once.
     earlier: str = ""  # A stack to authenticate on, once.
     reset: str = ""  # One that undoes a transaction, run before each.
+    afterwards: str = ""  # One that must succeed when all the faults have struck.
     touch: str = ""  # A file to make look changed before each.
     warm_up: str = "transaction"  # "start" if a transaction changes its process; "nothing" to load modules anew.
+    is_sampled: bool = True  # If not, STRIDES does not apply.
     needs_cgroups: bool = False
     recovers: bool = False  # After a fault, the next transaction must give the clean result.
 
@@ -83,8 +85,10 @@ class Scenario:
 
     def check(self, pam: SandboxedPam) -> None:
         self.install(pam)
-        outcomes = {kind: self.sweep(pam, kind, STRIDES.get(kind, 1)) for kind in KINDS}
+        outcomes = {kind: self.sweep(pam, kind, STRIDES.get(kind, 1) if self.is_sampled else 1) for kind in KINDS}
         assert {kind: outcome for kind, outcome in outcomes.items() if outcome["problems"]} == {}
         assert outcomes["allocation"]["changed"] > 0 and outcomes["system_call"]["trials"] > 0
         assert outcomes["closed_streams"]["changed"] == 0
+        if self.afterwards:
+            pam.sandbox.run(self.afterwards, check=True)
         print({kind: outcome["trials"] for kind, outcome in outcomes.items()})
