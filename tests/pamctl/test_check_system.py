@@ -99,6 +99,13 @@ def test_what_a_modules_file_needs_and_offers(system, objects, module, control, 
     assert system.findings() == expected
 
 
+def test_a_loader_configuration_that_includes_itself_is_read_once(system, objects):
+    system.put("/etc/ld.so.conf", "include ld.so.conf\n" * 5000)
+    system.put(f"{SECURITY}/pam_acme.so", objects["unresolved"])
+    system.write("session required unix ; session required acme")
+    assert system.findings() == ["error[missing-symbol] svc:2"]
+
+
 @pytest.mark.parametrize("damage, cause", [
     (lambda data: b"", "it is empty"),
     (lambda data: b"#!/bin/sh\n", "not an ELF file"),

@@ -46,8 +46,9 @@ Libraries::Libraries(Root root) : root_(std::move(root)) {
 
 // The loader gets by without this file, so a fault in it only leaves directories out.
 void Libraries::read_loader_configuration(const std::string& path, unsigned depth) {
+    if (depth > deepest_loader_include || !configurations_read_.insert(path).second) return;
     const auto file = read_text(path, root_);
-    if (!file || depth > deepest_loader_include) return;
+    if (!file) return;
     for (const TextLine& line : file->lines) {
         const std::vector<std::string_view> words = split_words(before(line.text, '#'));
         if (words.size() == 1 && words[0].starts_with('/')) directories_.emplace_back(words[0]);

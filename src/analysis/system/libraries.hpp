@@ -6,6 +6,7 @@
 
 #include <map>
 #include <memory>
+#include <set>
 
 namespace gatehouse::analysis {
 
@@ -29,6 +30,7 @@ private:
     void read_loader_configuration(const std::string& path, unsigned depth);
 
     Root root_;
+    std::set<std::string> configurations_read_;
     std::vector<std::string> directories_;
     std::map<std::string, std::optional<SharedObject>> opened_;
 };
