@@ -4,6 +4,7 @@
 #include "base/strings.hpp"
 #include "base/text_file.hpp"
 #include "os/host_name.hpp"
+#include "pam_echo/expansion.hpp"
 
 namespace gatehouse::pam_echo {
 namespace {
@@ -19,17 +20,6 @@ std::string expansion_of(const Call& call, char letter) {
     case 'u': return shown(Item::user);
     default: return {letter};
     }
-}
-
-std::string expand(const Call& call, std::string_view text) {
-    std::string expanded;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        if (text[at] == '%' && at + 1 < text.size())
-            expanded += expansion_of(call, text[++at]);
-        else
-            expanded += text[at];
-    }
-    return expanded;
 }
 
 Result<std::optional<std::string>> message_of(const Call& call) {
@@ -52,7 +42,7 @@ struct Echo {
         if (is_repeat || call.is_silent()) return Status::ignore;
         const auto message = TRY(with_status(message_of(call), Status::ignore));
         if (!message) return Status::ignore;
-        call.show_info(expand(call, *message));
+        call.show_info(expand(*message, [&](char letter) { return expansion_of(call, letter); }));
         return Status::success;
     }
 };

@@ -1,9 +1,8 @@
 // Sets the session's umask, and the priority and file size limit that the user's GECOS field asks for.
 #include <gatehouse/module.hpp>
 
-#include "base/file_mode.hpp"
+#include "pam_umask/gecos.hpp"
 
-#include <sys/resource.h>
 #include <unistd.h>
 
 namespace gatehouse::pam_umask {
@@ -36,31 +35,15 @@ Result<> set_mask(const Call& call, const Account& account) {
     return {};
 }
 
-Result<> limit_file_size(std::string_view text) {
-    constexpr rlim_t block = 512;
-    const auto blocks = parse_integer<rlim_t>(text);
-    if (!blocks || *blocks >= RLIM_INFINITY / block) return fail("not a number of blocks");
-    const rlimit limit{*blocks * block, *blocks * block};
-    if (setrlimit(RLIMIT_FSIZE, &limit) != 0) return fail_errno("cannot limit the size of files");
-    return {};
-}
-
-Result<> change_priority(std::string_view text) {
-    const auto change = parse_integer<short>(after_prefix(text, "+").value_or(text));
-    if (!change) return fail("not a number");
-    errno = 0;
-    if (nice(*change) == -1 && errno != 0) return fail_errno("cannot change the priority");
-    return {};
-}
-
-Result<> apply_gecos_entry(std::string_view entry) {
-    if (const auto blocks = after_prefix(entry, "ulimit=")) return limit_file_size(*blocks);
-    if (const auto change = after_prefix(entry, "pri=")) return change_priority(*change);
-    if (const auto text = after_prefix(entry, "umask=")) {
-        const auto mask = parse_mode(*text);
-        if (!mask) return fail("not an octal number");
-        umask(*mask);
+Result<> grant_wish(const Wish& wish) {
+    if (wish.mask) umask(*wish.mask);
+    if (wish.file_bytes) {
+        const rlimit limit{*wish.file_bytes, *wish.file_bytes};
+        if (setrlimit(RLIMIT_FSIZE, &limit) != 0) return fail_errno("cannot limit the size of files");
     }
+    errno = 0;
+    if (wish.priority_change && nice(*wish.priority_change) == -1 && errno != 0)
+        return fail_errno("cannot change the priority");
     return {};
 }
 
@@ -73,7 +56,7 @@ struct Umask {
         const Account account = TRY(call.account());
         TRY(with_status(set_mask(call, account), Status::service_err));
         for (const std::string_view entry : split(account.gecos, ','))
-            if (const auto applied = apply_gecos_entry(to_lower(entry)); !applied)
+            if (const auto applied = parse_wish(entry).and_then(grant_wish); !applied)
                 call.log(Level::error, "ignoring ", quote(entry), " in the GECOS field of ", account.name, ": ",
                          applied.error().message);
         return Status::success;

@@ -1,9 +1,10 @@
-// The lines of shadow and opasswd, and the reply of unix_chkpwd.
+// The lines of shadow and opasswd, a stored password, and the reply of unix_chkpwd.
 #include "fuzz.hpp"
 
 #include "pam_unix/helper_protocol.hpp"
 #include "pam_unix/quality.hpp"
 #include "pam_unix/store.hpp"
+#include "passwords/credential.hpp"
 #include "passwords/history.hpp"
 
 using namespace gatehouse;
@@ -42,6 +43,9 @@ FUZZ_TARGET(bytes) {
     }
     if (const auto standing = pam_unix::standing_from(Status::success, bytes))
         require(pam_unix::reply_for(*standing).status == Status::success);
+    const Credential stored = credential_from(bytes);
+    require(std::holds_alternative<Blank>(stored) == bytes.empty());
+    require(std::holds_alternative<Locked>(stored) || !(bytes.starts_with('!') || bytes.starts_with('*')));
     const std::string_view password = before(bytes.substr(0, 40), ':');
     require(pam_unix::weakness_of(password, password).has_value());
     std::ignore = pam_unix::weakness_of(password, bytes.substr(password.size(), 40));

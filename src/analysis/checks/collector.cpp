@@ -1,5 +1,6 @@
 #include "analysis/checks/collector.hpp"
 
+#include "analysis/checks/allowance.hpp"
 #include "base/strings.hpp"
 
 #include <algorithm>
@@ -13,29 +14,6 @@ std::string identity_of(const Diagnostic& diagnostic) {
     // Each file of a cycle meets it at another line, and names the same files in another order.
     const std::vector<std::string_view> words = split_words(diagnostic.message);
     return join(std::set(words.begin(), words.end()), " ");
-}
-
-// Whether the line has a comment like "# pamctl: VERB NAME, NAME -- a reason".
-bool comment_says(std::string_view line, std::string_view verb, std::string_view name) {
-    const std::size_t mark = line.find("pamctl:", line.find('#'));
-    if (mark == std::string_view::npos) return false;
-    const std::vector<std::string_view> words = split_words(line.substr(mark), " \t,:");
-    const auto end = std::ranges::find(words, "--");
-    return end - words.begin() > 2 && words[1] == verb && std::find(words.begin() + 2, end, name) != end;
-}
-
-// On any line of the rule, or among the comments just above it.
-bool rule_allows(const TextFile& file, unsigned line, std::string_view name) {
-    if (line == 0 || line > file.lines.size()) return false;
-    const auto text = [&](std::size_t index) { return trim(file.lines[index].text); };
-    const auto continues = [&](std::size_t index) { return text(index).ends_with('\\'); };
-    std::size_t first = line - 1;
-    std::size_t last = first;
-    while (first > 0 && (continues(first - 1) || text(first - 1).starts_with('#'))) --first;
-    while (last + 1 < file.lines.size() && continues(last)) ++last;
-    for (; first <= last; ++first)
-        if (comment_says(text(first), "allow", name)) return true;
-    return false;
 }
 
 } // namespace
@@ -82,11 +60,7 @@ bool Collector::is_allowed(const Diagnostic& diagnostic) {
     if (diagnostic.name == "syntax") return false;
     const auto allows = [&](const Location& where) {
         const TextFile* file = text_of(where.file);
-        if (file == nullptr) return false;
-        return rule_allows(*file, where.line, diagnostic.name) ||
-               std::ranges::any_of(file->lines, [&](const TextLine& line) {
-                   return comment_says(line.text, "allow-file", diagnostic.name);
-               });
+        return file != nullptr && comments_allow(*file, where.line, diagnostic.name);
     };
     return allows(diagnostic.where) || std::ranges::any_of(diagnostic.included_from, allows);
 }

@@ -1,6 +1,7 @@
 // What `pamctl prove` can be asked.
 #pragma once
 
+#include "analysis/proof/model.hpp"
 #include "analysis/proof/pattern.hpp"
 #include "analysis/proof/scenario.hpp"
 

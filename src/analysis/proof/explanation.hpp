@@ -1,6 +1,7 @@
 // All that `pamctl explain` says of one stack.
 #pragma once
 
+#include "analysis/proof/model.hpp"
 #include "analysis/proof/pattern.hpp"
 #include "analysis/proof/scenario.hpp"
 #include "analysis/proof/ways_in.hpp"

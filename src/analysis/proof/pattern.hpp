@@ -1,9 +1,11 @@
 // How the command line names rules, and fixes their results.
 #pragma once
 
-#include "analysis/proof/model.hpp"
+#include "policy/policy.hpp"
 
 namespace gatehouse::analysis {
+
+struct Model;
 
 /// "pam_unix.so", "pam_unix" or "unix"; the same followed by arguments that the rule must have; or "FILE:LINE".
 class RulePattern {

@@ -1,0 +1,11 @@
+// The comments with which an administrator accepts a finding.
+#pragma once
+
+#include "base/text_file.hpp"
+
+namespace gatehouse::analysis {
+
+/// Whether the file allows the diagnostic of that name, for the rule at `line` or throughout.
+bool comments_allow(const TextFile& file, unsigned line, std::string_view name);
+
+} // namespace gatehouse::analysis
