@@ -3,18 +3,22 @@
 docs/performance.md has the method and the current figures.
 """
 
+import re
 import statistics
 import sys
 import time
 from dataclasses import dataclass, replace
 from typing import Callable, Sequence
 
-from sandbox import BUILD, SYSTEM_LIBRARIES, Sandbox, unavailable_reason
+from sandbox import BUILD, SYSTEM_LIBRARIES, SYSTEM_MODULES, Sandbox, unavailable_reason
 
 LINUX_PAM = f"{SYSTEM_LIBRARIES}/libpam.so.0"
-ON_DEBIAN_MODULES = "/opt/bench/alone/libpam.so.0"
+ON_DEBIAN_MODULES = f"{SYSTEM_LIBRARIES}/gatehouse.so"  # Where it would be as the system's library.
 ON_OUR_MODULES = "/opt/bench/lib/libpam.so.0"
 LINKED_IN = "/opt/bench/linked-in/libpam.so.0"
+OUR_MODULES = "/opt/bench/lib/security"
+PLAIN_ROOT = "/opt/plain"
+RUN_LENGTH = 600
 PASSWORD = "correct horse"
 # A policy file is compared byte for byte while it is this new; a server's files are older.
 SETTLING_SECONDS = 3.1
@@ -32,6 +36,14 @@ class Job:
 
 
 @dataclass(frozen=True)
+class Floor:
+    """Work done with no library; floor_timer.cpp has the letters of the parts."""
+
+    parts: str
+    files: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Sample:
     first: float
     each: float
@@ -41,18 +53,41 @@ class Sample:
     descriptors: int
 
 
-def sample(box: Sandbox, job: Job) -> Sample:
-    words = [BUILD / "tests/transaction_timer", job.library, job.service, job.user, PASSWORD, job.threads,
-             job.transactions, job.repeats, *job.operations]
-    first, rest, *resources = box.output([str(word) for word in words], timeout=3600).split()
+def run_timer(box: Sandbox, root: str, name: str, *arguments: object) -> str:
+    printed: str = box.output(["chroot", root, f"{BUILD}/tests/{name}", *map(str, arguments)], timeout=3600)
+    return printed
+
+
+def sample(box: Sandbox, job: Job, root: str = "/") -> Sample:
+    first, rest, *resources = run_timer(box, root, "transaction_timer", job.library, job.service, job.user, PASSWORD,
+                                        job.threads, job.transactions, job.repeats, *job.operations).split()
     return Sample(float(first), float(rest) / max(job.transactions * job.threads, 1), *map(int, resources))
 
 
-def medians(box: Sandbox, jobs: Sequence[Job], rounds: int = 7) -> list[float]:
-    """Microseconds for each job: a transaction's, or with no count the first's. The jobs take turns."""
-    taken = [[sample(box, job) for job in jobs] for _ in range(rounds)]
-    return [statistics.median(row[index].each if job.transactions else row[index].first for row in taken)
-            for index, job in enumerate(jobs)]
+def microseconds(box: Sandbox, job: Job | Floor, root: str) -> float:
+    """Of one transaction; for a job with no count, of the first."""
+    if isinstance(job, Floor):
+        return float(run_timer(box, root, "floor_timer", RUN_LENGTH, job.parts, *job.files))
+    taken = sample(box, job, root)
+    return taken.each if job.transactions else taken.first
+
+
+def medians(box: Sandbox, jobs: Sequence[Job | Floor], rounds: int = 7, root: str = "/") -> list[float]:
+    """The jobs take turns."""
+    taken = [[microseconds(box, job, root) for job in jobs] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*taken)]
+
+
+def files_of_su(box: Sandbox) -> list[str]:
+    """The policy files and modules that a transaction on our modules depends on."""
+    names, modules = ["su", "other"], set()
+    for name in names:
+        text = box.read(f"/etc/pam.d/{name}")
+        names += sorted(set(re.findall(r"^@include\s+(\S+)", text, re.MULTILINE)) - set(names))
+        modules |= set(re.findall(r"^[^#\n]*\s(pam_\w+\.so)", text, re.MULTILINE))
+    ours = set(box.listdir(OUR_MODULES))
+    return [f"/etc/pam.d/{name}" for name in names] + [
+        f"{OUR_MODULES if name in ours else SYSTEM_MODULES}/{name}" for name in sorted(modules)]
 
 
 def show(case: str, before: float, after: float, ratio: float, target: str = "") -> None:
@@ -64,16 +99,26 @@ def heading(title: str, before: str, after: str) -> None:
 
 
 def repeated(box: Sandbox) -> None:
-    heading("Repeated transaction, su as root (µs)", "Linux-PAM", "Gatehouse")
-    theirs, mixed, ours = medians(box, [Job(LINUX_PAM, 100), Job(ON_DEBIAN_MODULES, 3000), Job(ON_OUR_MODULES, 3000)],
-                                  rounds=21)
-    show("Debian's modules", theirs, mixed, theirs / mixed, "at least 20")
-    show("Our modules", theirs, ours, theirs / ours, "at least 30")
+    files = files_of_su(box)
+    cases: list[tuple[str, Job | Floor, str]] = [
+        ("Debian's modules", Job(ON_DEBIAN_MODULES, RUN_LENGTH), "at least 20"),
+        ("Our modules", Job(ON_OUR_MODULES, RUN_LENGTH), "at least 30"),
+        ("Our modules, linked in", Job(LINKED_IN, RUN_LENGTH), ""),
+        ("The floor: no library, only these three", Floor("san", files), ""),
+        (f"  a stat of each of {len(files)} files", Floor("s", files), ""),
+        ("  two audit records", Floor("a", files), ""),
+        ("  root's passwd and shadow entries", Floor("n", files), ""),
+    ]
+    for file_system, root in (("tmpfs", PLAIN_ROOT), ("overlayfs", "/")):
+        heading(f"Repeated transaction, su as root, on {file_system} (µs)", "Linux-PAM", "Gatehouse")
+        theirs, *others = medians(box, [Job(LINUX_PAM, 30), *(job for _, job, _ in cases)], rounds=61, root=root)
+        for (case, _, target), taken in zip(cases, others):
+            show(case, theirs, taken, theirs / taken, target)
 
 
 def first(box: Sandbox) -> None:
     heading("First transaction of a process, with loading (µs)", "Linux-PAM", "Gatehouse")
-    theirs, ours, linked = medians(box, [Job(LINUX_PAM), Job(ON_OUR_MODULES), Job(LINKED_IN)], rounds=101)
+    theirs, ours, linked = medians(box, [Job(LINUX_PAM), Job(ON_OUR_MODULES), Job(LINKED_IN)], rounds=301)
     show("Our modules", theirs, ours, theirs / ours, "at least 1")
     show("Our modules, linked in", theirs, linked, theirs / linked, "at least 2")
 
@@ -119,8 +164,19 @@ def endurance(box: Sandbox) -> None:
               f"{taken.early_descriptors} then {taken.descriptors} descriptors", flush=True)
 
 
+def make_plain_root(box: Sandbox) -> None:
+    """Copies what `su` needs off the sandbox's overlay, where each step of a path costs more than on a host."""
+    timers = f"{BUILD}/tests/transaction_timer {BUILD}/tests/floor_timer"
+    loaded = f"{timers} {LINUX_PAM} {ON_DEBIAN_MODULES} {SYSTEM_MODULES}/*.so {SYSTEM_LIBRARIES}/libnss_*.so.2"
+    box.output(["sh", "-ec", f"""
+        mkdir {PLAIN_ROOT}; mount -t tmpfs plain {PLAIN_ROOT}; cd {PLAIN_ROOT}
+        mkdir -p proc sys usr/lib; ln -s usr/lib lib; mount --rbind /proc proc; mount --rbind /sys sys
+        cp -a --parents /etc /opt/bench .
+        ldd {loaded} | grep -o '/[^ :]*' | sort -u | xargs cp -L --parents -t ."""])
+
+
 def furnish(box: Sandbox) -> None:
-    box.mkdir("/opt/bench/alone")
+    box.mkdir("/opt/bench")
     box.output(["cp", "-a", f"{BUILD}/lib", f"{BUILD}/linked-in", "/opt/bench"])
     box.output(["cp", "-L", f"{BUILD}/lib/libpam.so.0", ON_DEBIAN_MODULES])
     box.add_user("alice")
@@ -135,6 +191,7 @@ def furnish(box: Sandbox) -> None:
         for kind in ("variables", "data"):
             box.write_policy(f"{kind}-{size}", f"account required {BUILD}/tests/pam_hoard.so {kind} {size}", *rest)
     box.output("mkdir -m 000 /srv/instances && mkdir -m 1777 /srv/a /srv/b /srv/c")
+    make_plain_root(box)
     time.sleep(SETTLING_SECONDS)
 
 
