@@ -6,7 +6,7 @@ gatehouse_component(gatehouse_timetable timetable gatehouse_sdk)
 gatehouse_component(gatehouse_policy policy gatehouse_base)
 gatehouse_component(gatehouse_stack stack gatehouse_policy)
 
-add_library(gatehouse_runtime OBJECT loadable/exception_state.cpp loadable/terminate.cpp)
+add_library(gatehouse_runtime OBJECT loadable/exception_memory.cpp loadable/exception_state.cpp loadable/terminate.cpp)
 gatehouse_product(gatehouse_runtime)
 set_target_properties(gatehouse_runtime PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 include(CheckCXXCompilerFlag)

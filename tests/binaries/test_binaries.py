@@ -52,6 +52,12 @@ def test_it_loads_no_heavy_library_and_stays_mapped(loadable):
     assert "NODELETE" in dynamic and not re.search("RPATH|RUNPATH|TEXTREL", dynamic)
 
 
+@pytest.mark.parametrize("binary", [*LIBRARIES, *MODULES, "sbin/unix_chkpwd"])
+def test_its_reserve_for_exceptions_is_not_the_one_that_libstdcxx_allocates(binary):
+    names = output("nm", "--demangle", BUILD / binary)
+    assert "__cxa_allocate_exception" in names and "emergency_pool" not in names
+
+
 @pytest.mark.parametrize("binary", LIBRARIES + MODULES + PROGRAMS)
 def test_it_has_full_relro_a_protected_stack_and_no_fixed_address(binary):
     headers = output("readelf", "--wide", "--file-header", "--program-headers", "--dynamic", BUILD / binary)

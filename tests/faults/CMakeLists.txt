@@ -15,3 +15,8 @@ target_link_libraries(pam_exercise PRIVATE -l:libpam.so.0)
 add_executable(pam_faults allocator.cpp host.cpp sweep.cpp system_calls.cpp transaction.cpp)
 target_link_libraries(pam_faults PRIVATE test_host test_script)
 add_dependencies(pam_faults pam_exercise)
+
+add_library(failing_allocator MODULE allocator.cpp preloaded.cpp)
+
+add_executable(starved_host starved_host.cpp)
+target_link_libraries(starved_host PRIVATE -l:libpam.so.0)

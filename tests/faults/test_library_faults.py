@@ -7,7 +7,7 @@ import pytest
 from support.constants import OPERATIONS, Status
 from support.driver import every_type
 from support.faults import Scenario, needs_injector
-from support.implementations import BUILD
+from support.implementations import BUILD, built
 
 pytestmark = needs_injector
 
@@ -42,6 +42,11 @@ SCENARIOS = {
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_no_fault_does_harm(pam, name):
     SCENARIOS[name].check(pam)
+
+
+def test_a_library_that_was_loaded_with_no_memory_reports_it(pam):
+    run = pam.sandbox.run([built("tests/starved_host")], env=pam.implementation.environment(), check=True)
+    assert [int(result) for result in run.stdout.split()] == [Status.BUF_ERR] * 1000
 
 
 @pytest.mark.parametrize("flaw, kind, problem", [

@@ -1,6 +1,5 @@
 """Whatever befalls a change, the shadow file is the whole old or the whole new one."""
 
-import collections
 import os
 import re
 import subprocess
@@ -8,9 +7,7 @@ import subprocess
 from support.constants import Status
 from support.implementations import is_sanitized
 from support.passwords import NEW, OLD, client, crypt, dates, today
-
-# LeakSanitizer does not work under a tracer.
-TRACED = {"ASAN_OPTIONS": "detect_leaks=0"}
+from support.tracing import CANNOT_FAIL, TRACED, disturbing, system_calls
 
 
 def change(user="alice", password=NEW):
@@ -18,13 +15,9 @@ def change(user="alice", password=NEW):
 
 
 def calls_of_a_change(box):
-    """Each system call between the client's two marks, as its name and which call of that name it is."""
-    box.run(["strace", "-o", "/tmp/trace", *change()], env=TRACED, check=True)
-    counts, calls = collections.Counter(), []
-    for name in re.findall(r"^(\w+)\(", box.read("/tmp/trace"), re.MULTILINE):
-        counts[name] += 1
-        if counts["getppid"] == 1 and name != "getppid":
-            calls.append((name, counts[name]))
+    """The system calls between the client's two marks."""
+    calls = system_calls(box, change(), check=True)
+    calls = calls[calls.index(("getppid", 1)) + 1:calls.index(("getppid", 2))]
     assert {"fsync", "renameat"} <= {name for name, _ in calls}
     return calls
 
@@ -45,8 +38,7 @@ def disturbed_changes(accounts, disturbance, spared=()):
     for name, number in calls_of_a_change(accounts.box):
         if name not in spared:
             accounts.write_shadow(before)
-            run = accounts.box.run(["strace", "-o", "/dev/null", "-e", f"inject={name}:{disturbance}:when={number}",
-                                    *change()], env=TRACED)
+            run = accounts.box.run(disturbing((name, number), disturbance, change()), env=TRACED)
             yield name, run, is_changed(accounts, before)
 
 
@@ -60,9 +52,8 @@ def test_killed_at_each_system_call(ours):
 
 
 def test_each_system_call_fails(ours):
-    cannot_fail = ("brk", "mmap", "munmap", "getuid", "geteuid", "getpid", "futex", "rt_sigprocmask", "sigaltstack")
-    if is_sanitized():
-        cannot_fail += ("pipe2",)  # Its runtime probes memory through pipes.
+    # A sanitizer's runtime probes memory through pipes.
+    cannot_fail = (*CANNOT_FAIL, "pipe2") if is_sanitized() else CANNOT_FAIL
     for name, run, changed in disturbed_changes(ours, "error=EIO", cannot_fail):
         assert run.ok, name
         assert changed or not run.stdout.startswith("00"), f"acknowledged though {name} failed"
