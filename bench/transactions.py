@@ -7,6 +7,7 @@ import re
 import statistics
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Callable, Sequence
 
@@ -31,6 +32,7 @@ class Job:
     service: str = "su"
     user: str = "root"
     threads: int = 1
+    processes: int = 1
     repeats: int = 1
     operations: Sequence[str] = ("authenticate", "acct_mgmt")
 
@@ -68,6 +70,10 @@ def microseconds(box: Sandbox, job: Job | Floor, root: str) -> float:
     """Of one transaction; for a job with no count, of the first."""
     if isinstance(job, Floor):
         return float(run_timer(box, root, "floor_timer", RUN_LENGTH, job.parts, *job.files))
+    if job.processes > 1:
+        with ThreadPoolExecutor(job.processes) as pool:
+            running = [pool.submit(sample, box, job, root) for _ in range(job.processes)]
+        return max(process.result().each for process in running) / job.processes
     taken = sample(box, job, root)
     return taken.each if job.transactions else taken.first
 
@@ -125,8 +131,10 @@ def first(box: Sandbox) -> None:
 
 def threads(box: Sandbox) -> None:
     heading("Threads, our modules (µs a transaction)", "One", "Two")
-    one, two = medians(box, [Job(ON_OUR_MODULES, 6000), Job(ON_OUR_MODULES, 6000, threads=2)])
+    alone = Job(ON_OUR_MODULES, 3000)
+    one, two, apart = medians(box, [alone, replace(alone, threads=2), replace(alone, processes=2)], rounds=41)
     show("su as root", one, two, one / two, "at least 1.7")
+    show("  in two processes, which share no lock of ours", one, apart, one / apart)
 
 
 def sessions_and_passwords(box: Sandbox) -> None:
