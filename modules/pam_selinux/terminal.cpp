@@ -1,11 +1,9 @@
 #include "pam_selinux/terminal.hpp"
 
 #include "os/path_walk.hpp"
+#include "os/terminal_path.hpp"
 
 #include <unistd.h>
-
-#include <array>
-#include <climits>
 
 namespace gatehouse::pam_selinux {
 namespace {
@@ -13,10 +11,7 @@ namespace {
 std::string terminal_path(const Call& call) {
     const std::string_view name = call.item(Item::tty).value_or("");
     if (!name.empty()) return concat(name.starts_with("/dev/") ? "" : "/dev/", name);
-    std::array<char, PATH_MAX> path{};
-    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
-        if (ttyname_r(stream, path.data(), path.size()) == 0) return path.data();
-    return {};
+    return standard_terminal_path();
 }
 
 bool is_trusted_device(const std::string& path) {

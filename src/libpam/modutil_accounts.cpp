@@ -2,14 +2,13 @@
 #include "base/strings.hpp"
 #include "libpam/boundary.hpp"
 #include "os/nss.hpp"
+#include "os/terminal_path.hpp"
 #include "os/utmp.hpp"
 
 #include <gatehouse/account.hpp>
 
 #include <security/pam_modutil.h>
 #include <unistd.h>
-
-#include <climits>
 
 using namespace gatehouse;
 
@@ -50,9 +49,7 @@ int user_in_group(UserKey user_key, GroupKey group_key) {
 
 std::optional<std::string> terminal_of(const pam_handle& handle) {
     if (const char* item = handle.items.text(PAM_TTY)) return item;
-    std::array<char, PATH_MAX> path{};
-    if (ttyname_r(STDIN_FILENO, path.data(), path.size()) != 0) return std::nullopt;
-    return path.data();
+    return terminal_path_on(STDIN_FILENO);
 }
 
 // Reads every line, so that the time does not tell where in the file the user is.

@@ -4,6 +4,7 @@
 #include "base/strings.hpp"
 #include "os/audit_field.hpp"
 #include "os/host_name.hpp"
+#include "os/terminal_path.hpp"
 
 #include <gatehouse/text.hpp>
 
@@ -58,11 +59,8 @@ bool counts_as_local(std::string_view terminal) {
 } // namespace
 
 std::string standard_terminal() {
-    std::array<char, 256> path{};
-    for (const int fd : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
-        if (ttyname_r(fd, path.data(), path.size()) == 0)
-            return std::string(after_prefix(path.data(), "/dev/").value_or(path.data()));
-    return {};
+    const std::string path = standard_terminal_path();
+    return std::string(after_prefix(path, "/dev/").value_or(path));
 }
 
 std::string audit_origin(std::string_view remote_host, std::string_view terminal) {

@@ -1,10 +1,9 @@
 #include "sdk/applicant.hpp"
 
+#include "os/terminal_path.hpp"
+
 #include <security/pam_modutil.h>
 #include <unistd.h>
-
-#include <array>
-#include <climits>
 
 namespace gatehouse {
 
@@ -25,8 +24,7 @@ Result<Account> examined_account(Call& call) {
 
 Result<std::optional<std::string_view>> terminal_name(Call& call) {
     if (!call.item(Item::tty)) {
-        std::array<char, PATH_MAX> path{};
-        if (ttyname_r(STDIN_FILENO, path.data(), path.size()) == 0) TRY(call.set_item(Item::tty, path.data()));
+        if (const auto path = terminal_path_on(STDIN_FILENO)) TRY(call.set_item(Item::tty, *path));
     }
     auto name = call.item(Item::tty);
     if (name && name->starts_with('/')) {
