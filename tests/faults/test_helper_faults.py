@@ -8,12 +8,11 @@ import pytest
 from support.constants import Status
 from support.faults import needs_injector
 from support.implementations import built
-from support.passwords import ALICE, OLD, Accounts, crypt, dates
+from support.passwords import ALICE, HELPER, OLD, Accounts, crypt, dates
 from support.tracing import CANNOT_FAIL, disturbing, system_calls
 
 pytestmark = needs_injector
 
-HELPER = "/usr/sbin/unix_chkpwd"
 ALLOCATOR = "/opt/failing_allocator.so"
 REFUSALS = {Status.SYSTEM_ERR, Status.BUF_ERR, Status.AUTH_ERR, Status.AUTHINFO_UNAVAIL, Status.USER_UNKNOWN}
 

@@ -9,7 +9,8 @@ import pytest
 
 from support.constants import Status
 from support.driver import probe
-from support.implementations import built, is_sanitized
+from support.implementations import built
+from support.tracing import TRACED
 
 pytestmark = pytest.mark.only_ours
 
@@ -246,10 +247,9 @@ def test_an_answer_from_login_defs_is_never_stale(pam):
         assert answers() == ["6", None, None, None, None, "6"]
 
 
-@pytest.mark.skipif(is_sanitized(), reason="LeakSanitizer does not run under strace")
 def test_a_moment_without_login_defs_is_not_remembered(pam):
     pam.sandbox.write("/etc/login.defs", "A 1\n")
     time.sleep(3.1)
     absent_once = ["strace", "-o", "/dev/null", "-P", "/etc/login.defs", "-e", "inject=openat:error=ENOENT:when=1"]
-    report = pam.in_module(*[("search_key", "/etc/login.defs", "A")] * 2, wrapper=absent_once)
+    report = pam.in_module(*[("search_key", "/etc/login.defs", "A")] * 2, wrapper=absent_once, process_env=TRACED)
     assert [reply.value for reply in report.module_replies] == [None, "1"]

@@ -4,9 +4,7 @@ import pytest
 
 from sandbox import SYSTEM_MODULES
 from support.constants import Status
-from support.passwords import ALICE, CHANGE_DEMANDED, HISTORY, NEW, OLD, Accounts, client, crypt, dates
-
-HELPER = "/usr/sbin/unix_chkpwd"
+from support.passwords import ALICE, CHANGE_DEMANDED, HELPER, HISTORY, NEW, OLD, Accounts, client, crypt, dates
 
 
 def result(accounts, *arguments, caller=ALICE, **options):

@@ -9,6 +9,7 @@ import pytest
 from support.constants import Status
 from support.implementations import is_sanitized
 from support.passwords import ALICE, client, crypt
+from support.tracing import TRACED
 
 # Long, because the allocator overwrites the start of what is freed.
 CURRENT = "Qx7 vuLpine-Oboe 93 thrums; Kelp!zwieback"
@@ -88,7 +89,7 @@ def test_every_refusal_computes_the_hash_that_is_in_use(ours):
 
     def hashes_computed(user):
         trace = ours.box.run(["strace", "-e", "trace=mmap", *client("authenticate", FRESH, user=user)],
-                             env={"ASAN_OPTIONS": "detect_leaks=0"}).stderr
+                             env=TRACED).stderr
         return re.findall(r"mmap\(NULL, (16[78]\d{5}), PROT_READ\|PROT_WRITE", trace)
 
     known = hashes_computed("alice")

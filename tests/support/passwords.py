@@ -13,6 +13,7 @@ from support.report import Report
 OLD, NEW = "old secret", "Fresh w0rds here"
 ALICE = User("alice", OLD, 2001, 2001, "/")
 BOB = User("bob", OLD, 2002, 2002, "/")
+HELPER = "/usr/sbin/unix_chkpwd"
 HISTORY = "/etc/security/opasswd"
 # The keywords of Pam.run for a setuid program that alice runs, such as passwd.
 BY_ALICE: dict[str, Any] = {"caller": ALICE, "setuid": True}
