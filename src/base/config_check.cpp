@@ -11,6 +11,7 @@ Diagnostics encoding_differences(const TextFile& file) {
                          .message = message,
                          .help = help});
     };
+    if (file.damage) found.push_back(unreadable_file(file.path, *file.damage));
     if (file.has_byte_order_mark)
         warn(1, "Linux-PAM reads the byte-order mark as part of the first line; Gatehouse skips it",
              "save the file as UTF-8 without a byte-order mark");

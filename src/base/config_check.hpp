@@ -27,7 +27,7 @@ struct ConfigCheck {
     }
 };
 
-/// Warns, as "reads-differently", of a byte-order mark and of CR line ends.
+/// Reports damage as "unreadable-file". Warns, as "reads-differently", of a byte-order mark and of CR line ends.
 Diagnostics encoding_differences(const TextFile& file);
 
 } // namespace gatehouse

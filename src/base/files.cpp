@@ -30,10 +30,19 @@ Result<std::optional<OpenFile>> open_regular_if_present(const std::string& path,
     return file;
 }
 
+Result<std::string> read_bytes(const std::string& path, const OpenFile& file, std::size_t limit) {
+    if (limit < text_file_limit || std::cmp_less_equal(file.status.st_size, limit))
+        return with_context(read_all(file.fd, limit), path);
+    return Failure({.message = concat("larger than the limit of ", limit >> 20U,
+                                      " MiB; shorten it, as by naming a group in place of its members"),
+                    .code = EFBIG,
+                    .where = {path}});
+}
+
 Result<std::optional<std::string>> read_if_present(const std::string& path, const Root& root, std::size_t limit) {
     const auto file = TRY(open_regular_if_present(path, root));
     if (!file) return std::nullopt;
-    return TRY(with_context(read_all(file->fd, limit), path));
+    return TRY(read_bytes(path, *file, limit));
 }
 
 Result<std::vector<std::string>> list_names(BorrowedFd directory) {

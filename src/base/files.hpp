@@ -8,7 +8,10 @@
 
 namespace gatehouse {
 
+/// For a policy, a notice and the like.
 inline constexpr std::size_t text_file_limit = std::size_t{1} << 20U;
+/// For modules' settings, lists and tables, which a program may have written.
+inline constexpr std::size_t long_file_limit = std::size_t{64} << 20U;
 
 inline bool is_absence(int code) {
     return code == ENOENT || code == ENOTDIR;
@@ -21,6 +24,10 @@ struct OpenFile {
 
 /// Opens a regular file for reading and never blocks. /dev/null counts as an empty one.
 Result<std::optional<OpenFile>> open_regular_if_present(const std::string& path, const Root& root = {});
+
+/// The file's bytes. More than `limit` of them is the error EFBIG, which says what to do and is given before any is
+/// read.
+Result<std::string> read_bytes(const std::string& path, const OpenFile& file, std::size_t limit);
 
 Result<std::optional<std::string>> read_if_present(const std::string& path, const Root& root = {},
                                                    std::size_t limit = text_file_limit);

@@ -24,10 +24,10 @@ std::optional<KeyValue> find_key(const TextFile& file, std::string_view key) {
 }
 
 // Modules ask login.defs for a key in every transaction, so this does not copy its hundreds of comments.
-Result<std::optional<KeyValue>> find_key_among(const std::string& path, std::string_view bytes, std::string_view key) {
-    LineScanner scanner = TRY(LineScanner::over(path, bytes));
+std::optional<KeyValue> find_key_among(const std::string& path, std::string_view bytes, std::string_view key) {
+    LineScanner scanner(bytes);
     while (const auto line = scanner.next()) {
-        if (const auto value = value_of_key(*line, key))
+        if (const auto value = value_of_key(before(*line, '\0'), key))
             return KeyValue{std::string(*value),
                             {path, scanner.number(), static_cast<unsigned>(value->data() - line->data()) + 1}};
     }

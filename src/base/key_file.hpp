@@ -15,7 +15,7 @@ struct KeyValue {
 /// The first line with that key, in any case. Blanks or '=' follow the key, and '#' starts a comment.
 std::optional<KeyValue> find_key(const TextFile& file, std::string_view key);
 /// The same in the bytes of the file at `path`.
-Result<std::optional<KeyValue>> find_key_among(const std::string& path, std::string_view bytes, std::string_view key);
+std::optional<KeyValue> find_key_among(const std::string& path, std::string_view bytes, std::string_view key);
 /// Nothing also if the file is absent.
 Result<std::optional<KeyValue>> find_key_in(const std::string& path, std::string_view key);
 

@@ -12,7 +12,7 @@ Result<std::optional<TextFile>> read_guarded_list(const std::string& path, const
     const auto file = TRY(open_regular_if_present(path, root));
     if (!file) return std::nullopt;
     if ((file->status.st_mode & S_IWOTH) != 0) return fail_at({path}, "is world writable, so it is not trusted");
-    return TRY(decode_text(path, TRY(with_context(read_all(file->fd, long_file_limit), path))));
+    return TRY(decode_text(path, TRY(read_bytes(path, *file, long_file_limit))));
 }
 
 } // namespace

@@ -6,9 +6,6 @@
 
 namespace gatehouse {
 
-/// For lists and rule tables, which a program may have written.
-inline constexpr std::size_t long_file_limit = std::size_t{64} << 20U;
-
 /// A file that is world-writable, not regular or not text is an error with the status auth_err.
 /// One that cannot be opened or read is an error with no status.
 Result<std::optional<TextFile>> read_list_if_present(const std::string& path, const Root& root = {});

@@ -19,8 +19,8 @@ Result<KeptKey> read_key(const std::string& path, std::string_view key) {
     const auto file = TRY(open_regular_if_present(path));
     if (!file) return found;
     if (const FileStamp stamp = FileStamp::from(file->status); stamp.is_settled()) found.stamp = stamp;
-    const std::string bytes = TRY(read_all(file->fd, text_file_limit));
-    if (auto line = TRY(find_key_among(path, bytes, key))) found.value = std::move(line->value);
+    const std::string bytes = TRY(read_bytes(path, *file, long_file_limit));
+    if (auto line = find_key_among(path, bytes, key)) found.value = std::move(line->value);
     return found;
 }
 

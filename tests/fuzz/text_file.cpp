@@ -12,7 +12,12 @@ using fuzz::require;
 
 FUZZ_TARGET(bytes) {
     require(std::ranges::none_of(printable(bytes), [](unsigned char byte) { return byte < ' ' && byte != '\t'; }));
+    const TextFile config = decode_config("file", bytes);
+    require(
+        std::cmp_equal(std::ranges::count(config.lines, true, &TextLine::is_damaged), config.recovered_lines.size()));
+    for (const TextLine& line : config.recovered_lines) require(line.text.find('\0') == std::string::npos);
     const auto file = decode_text("file", bytes);
+    require(file.has_value() == !config.damage);
     if (!file) {
         require(file.error().where.line > 0);
         return;
@@ -34,7 +39,7 @@ FUZZ_TARGET(bytes) {
         (void)find_lookalike(line.text);
     }
     const auto found = find_key(*file, "UMASK");
-    const auto scanned = find_key_among("file", bytes, "UMASK").value();
+    const auto scanned = find_key_among("file", bytes, "UMASK");
     require(found.has_value() == scanned.has_value());
     if (found && scanned) {
         require(found->value == scanned->value && found->where == scanned->where);

@@ -36,6 +36,29 @@ TEST(TextFile, NamesWhatItCannotRead) {
         EXPECT_EQ(lines_of(bytes), "f:1:1: the file is UTF-16 or UTF-32; save it as UTF-8");
 }
 
+TEST(TextFile, PassesOverTheZerosThatACrashLeaves) {
+    EXPECT_EQ(lines_of("a\nb\n\0\0\0"sv), "1:a|2:b|");
+    EXPECT_EQ(lines_of("\0\0\0\0\0"sv), "");
+    EXPECT_EQ(lines_of("a\nb\0\0"sv), "f:2:2: a NUL byte has no place in a text file") << "the line may have been cut";
+}
+
+TEST(TextFile, DamageToAModulesFileCostsOnlyItsLines) {
+    const TextFile file = decode_config("f", "abcd\nb\0\0c\nd\n"sv);
+    ASSERT_EQ(file.lines.size(), 3U);
+    EXPECT_EQ(file.lines[1].text, "b");
+    EXPECT_TRUE(file.lines[1].is_damaged);
+    EXPECT_FALSE(file.lines[2].is_damaged);
+    EXPECT_EQ(file.recovered_lines.at(0).text, "bc");
+    EXPECT_EQ(file.damage.value().where.to_string(), "f:2:2");
+}
+
+TEST(TextFile, RecoversTheLinesOfUtf16) {
+    const TextFile file = decode_config("f", "\xff\xfex\0\r\0\n\0y\0"sv);
+    EXPECT_EQ(file.lines.at(1).text, "");
+    EXPECT_EQ(file.recovered_lines.at(0).text, "x");
+    EXPECT_EQ(file.recovered_lines.at(1).text, "y");
+}
+
 TEST(TextFile, TellsLookalikesFromLetters) {
     EXPECT_EQ(find_lookalike("a\u00a0b"), "a no-break space");
     EXPECT_EQ(find_lookalike("a\xa0"), "a no-break space");
