@@ -1,0 +1,14 @@
+// What `pamctl check` can know of a system's groups, be it this machine or an image.
+#pragma once
+
+#include "base/root.hpp"
+
+#include <optional>
+#include <string_view>
+
+namespace gatehouse {
+
+/// Nothing if that cannot be known: the look-up fails, or an image has no group file or may get the group elsewhere.
+std::optional<bool> group_exists(const Root& root, std::string_view name);
+
+} // namespace gatehouse
