@@ -1,12 +1,11 @@
 #include "pam_mkhomedir/home.hpp"
 
+#include "base/random.hpp"
 #include "base/scope_exit.hpp"
 #include "base/strings.hpp"
 #include "os/copy_tree.hpp"
 #include "os/path_walk.hpp"
 #include "os/remove_tree.hpp"
-
-#include <sys/random.h>
 
 #include <cstdio>
 
@@ -31,10 +30,7 @@ Result<Place> prepare_place(std::string_view home) {
 }
 
 Result<std::string> draft_name() {
-    std::uint64_t random = 0;
-    if (retry_interrupted([&] { return getrandom(&random, sizeof(random), 0); }) != sizeof(random))
-        return fail_errno("cannot get random bytes");
-    return concat(".new-home-", random);
+    return concat(".new-home-", TRY(random_value<std::uint64_t>()));
 }
 
 Result<> fill(Directory& draft, const Account& account, const HomeDesign& design) {

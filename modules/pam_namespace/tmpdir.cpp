@@ -1,11 +1,11 @@
 #include "pam_namespace/tmpdir.hpp"
 
+#include "base/random.hpp"
 #include "base/scope_exit.hpp"
 #include "base/strings.hpp"
 #include "os/deadline.hpp"
 #include "os/remove_tree.hpp"
 
-#include <sys/random.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
@@ -22,9 +22,7 @@ constexpr int sweep_seconds = 3;
 
 Result<std::string> random_ending() {
     constexpr std::string_view alphabet = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
-    std::array<unsigned char, random_length> bytes{};
-    if (retry_interrupted([&] { return getrandom(bytes.data(), bytes.size(), 0); }) < 0)
-        return fail_errno("cannot get random bytes");
+    const auto bytes = TRY(random_value<std::array<unsigned char, random_length>>());
     std::string ending;
     for (const unsigned char byte : bytes) ending += alphabet[byte % alphabet.size()];
     return ending;

@@ -1,6 +1,6 @@
 #include "libpam/fail_delay.hpp"
 
-#include <sys/random.h>
+#include "base/random.hpp"
 
 #include <algorithm>
 #include <climits>
@@ -11,11 +11,12 @@ namespace {
 
 // Evenly within a quarter either side.
 unsigned spread_delay(unsigned microseconds) {
-    std::uint64_t random = 0;
-    if (microseconds == 0 || getrandom(&random, sizeof(random), GRND_NONBLOCK) != sizeof(random)) return microseconds;
+    if (microseconds == 0) return 0;
+    const auto random = random_value<std::uint64_t>();
+    if (!random) return microseconds;
     const std::uint64_t quarter = microseconds / 4;
     return static_cast<unsigned>(
-        std::min<std::uint64_t>(microseconds - quarter + (random % (2 * quarter + 1)), UINT_MAX));
+        std::min<std::uint64_t>(microseconds - quarter + (*random % (2 * quarter + 1)), UINT_MAX));
 }
 
 // A signal does not cut it short: the user of a setuid program can send one.

@@ -1,10 +1,10 @@
 #include "passwords/crypt.hpp"
 
 #include "base/key_file.hpp"
+#include "base/random.hpp"
 #include "base/strings.hpp"
 
 #include <crypt.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -89,8 +89,7 @@ Result<Secret> make_hash(std::string_view password, const HashRecipe& recipe) {
     const HashMethod* method = method_named(recipe.method);
     std::array<char, CRYPT_GENSALT_OUTPUT_SIZE> setting{};
     // libxcrypt would fetch these itself, by a function that aborts the process if it fails.
-    std::array<char, 16> entropy{};
-    if (getentropy(entropy.data(), entropy.size()) != 0) return fail_errno("cannot get random bytes for a salt");
+    const auto entropy = TRY(random_value<std::array<char, 16>>());
     if (crypt_gensalt_rn(method != nullptr ? method->prefix : nullptr, recipe.cost, entropy.data(), entropy.size(),
                          setting.data(), setting.size()) == nullptr)
         return fail_errno("libcrypt cannot make a salt for ", recipe.method);

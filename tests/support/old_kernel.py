@@ -1,4 +1,4 @@
-"""Runs a command as on a kernel that lacks statx and every call added since 5.1, or under a filter that refuses them.
+"""Runs a command as on a kernel that lacks getrandom, statx and each call since 5.1, or whose filter refuses them.
 
     old_kernel.py ENOSYS|EPERM COMMAND...
 """
@@ -14,7 +14,7 @@ PR_SET_SECCOMP, SECCOMP_MODE_FILTER = 22, 2
 LOAD, JUMP_IF_EQUAL, JUMP_IF_AT_LEAST, RETURN = 0x20, 0x15, 0x35, 0x06
 ALLOW, FAIL_WITH = 0x7FFF0000, 0x00050000
 FIRST_NEW_CALL, CLONE3 = 424, 435
-STATX = 332 if platform.machine() == "x86_64" else 291
+GETRANDOM, STATX = (318, 332) if platform.machine() == "x86_64" else (278, 291)
 
 
 def wrapper(error: str = "ENOSYS") -> list[str]:
@@ -26,6 +26,7 @@ def refuse_new_calls(code: int) -> None:
         (LOAD, 0, 0, 0),
         (JUMP_IF_EQUAL, 0, 1, CLONE3),
         (RETURN, 0, 0, FAIL_WITH | errno.ENOSYS),  # The C library falls back on no other error.
+        (JUMP_IF_EQUAL, 2, 0, GETRANDOM),
         (JUMP_IF_EQUAL, 1, 0, STATX),
         (JUMP_IF_AT_LEAST, 0, 1, FIRST_NEW_CALL),
         (RETURN, 0, 0, FAIL_WITH | code),
