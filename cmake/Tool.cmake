@@ -2,8 +2,8 @@
 file(GLOB_RECURSE pamctl_sources CONFIGURE_DEPENDS src/pamctl/*.cpp)
 add_executable(pamctl ${pamctl_sources})
 gatehouse_product(pamctl)
-target_link_libraries(pamctl PRIVATE gatehouse_stack gatehouse_module_parts gatehouse_sdk pam_misc pam CLI11::CLI11 fmt::fmt
-                                     nlohmann_json::nlohmann_json)
+target_link_libraries(pamctl PRIVATE gatehouse_stack gatehouse_module_parts gatehouse_sessions gatehouse_sdk pam_misc pam
+                                     CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(pamctl PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
 # CLI11 is slow to compile, so it gets a unit of its own and little optimisation.
 set_source_files_properties(src/pamctl/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON

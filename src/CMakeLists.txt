@@ -3,6 +3,7 @@ gatehouse_component(gatehouse_os os gatehouse_base)
 gatehouse_component(gatehouse_sdk sdk gatehouse_os)
 gatehouse_component(gatehouse_passwords passwords gatehouse_os crypt)
 gatehouse_component(gatehouse_timetable timetable gatehouse_sdk)
+gatehouse_component(gatehouse_sessions sessions gatehouse_os)
 gatehouse_component(gatehouse_policy policy gatehouse_base)
 gatehouse_component(gatehouse_stack stack gatehouse_policy)
 

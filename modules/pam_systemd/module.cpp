@@ -1,10 +1,11 @@
 // Gives a login its control group, session id and runtime directory, and cleans up after it.
 #include <gatehouse/module.hpp>
 
-#include "pam_systemd/host.hpp"
-#include "pam_systemd/logind.hpp"
-#include "pam_systemd/runtime_directory.hpp"
-#include "pam_systemd/standalone.hpp"
+#include "base/strings.hpp"
+#include "pam_systemd/settings.hpp"
+#include "sessions/sessions.hpp"
+
+#include <unistd.h>
 
 namespace gatehouse::pam_systemd {
 namespace {
@@ -18,48 +19,114 @@ struct KeptLogin {
     Manager manager = Manager::none; ///< None if there is nothing to close, or nothing more.
     Account account;
     std::string id;
-    Mapping held_record;
+    sessions::Mapping record_lock;
     Fd runtime_lease;
 };
 
 Result<Manager> manager_of_host(const Call& call) {
-    if (has_logind()) return Manager::logind;
-    if (is_booted_with_systemd() || TRY(call.boolean("standalone")).value_or(false)) return Manager::module;
+    if (sessions::has_logind()) return Manager::logind;
+    if (sessions::is_booted_with_systemd() || TRY(call.boolean("standalone")).value_or(false)) return Manager::module;
     return Manager::none;
 }
 
-void log_journal(const Call& call, const Journal& journal) {
-    for (const std::string& repair : journal.repairs) call.log(Level::info, repair);
-    for (const Error& problem : journal.problems) call.log(Level::warning, problem.to_string());
+void log_report(const Call& call, const sessions::Report& report) {
+    for (const std::string& repair : report.repairs) call.log(Level::info, repair);
+    for (const Error& problem : report.problems) call.log(Level::warning, problem.to_string());
 }
 
 // Programs never get a directory that is not their user's.
 Result<> export_runtime_directory(Call& call, uid_t uid) {
-    if (!has_runtime_directory(uid)) return call.unset_variable("XDG_RUNTIME_DIR");
-    const std::string directory = runtime_directory_of(uid);
+    if (!sessions::has_runtime_directory(uid)) return call.unset_variable("XDG_RUNTIME_DIR");
+    const std::string directory = sessions::runtime_directory_of(uid);
     TRY(call.set_variable("XDG_RUNTIME_DIR", directory));
     struct stat bus{};
     if (lstat(concat(directory, "/bus").c_str(), &bus) != 0 || !S_ISSOCK(bus.st_mode)) return {};
     return call.set_variable("DBUS_SESSION_BUS_ADDRESS", concat("unix:path=", directory, "/bus"));
 }
 
+bool is_this_host(std::string_view host) {
+    const std::string name = concat('.', to_lower(trim(host, ".")));
+    return host.empty() || name.ends_with(".localhost") || name.ends_with(".localhost.localdomain");
+}
+
+// Programs that have no terminal yet put other things into PAM_TTY.
+void interpret_tty(std::string_view tty, sessions::Description& session) {
+    if (tty.find(':') != std::string_view::npos) {
+        if (session.display.empty()) session.display = tty;
+    } else if (tty == "cron") {
+        session.type = "unspecified";
+        session.session_class = "background";
+    } else if (tty == "ssh") {
+        session.type = "tty";
+        session.session_class = "user";
+    } else {
+        session.tty = after_prefix(tty, "/dev/").value_or(tty);
+    }
+}
+
+void fill_in_defaults(sessions::Description& session) {
+    if (session.type.empty() && !session.display.empty()) session.type = "x11";
+    if (session.type.empty()) session.type = session.tty.empty() ? "unspecified" : "tty";
+    if (session.session_class.empty()) session.session_class = session.type == "unspecified" ? "background" : "user";
+}
+
+// A seat makes a user count as present at the machine. So it is never taken from the process's environment, and from
+// the PAM environment only for a local login that root started: other modules let users write to that.
+sessions::Description describe_session(const Call& call, const Settings& settings) {
+    const auto item = [&](Item which) { return std::string(call.item(which).value_or("")); };
+    const auto variable_or = [&](std::string_view name, std::string_view otherwise) {
+        const std::string_view value = call.variable(name).value_or("");
+        return std::string(value.empty() ? otherwise : value);
+    };
+    sessions::Description session{.service = item(Item::service),
+                                  .type = variable_or("XDG_SESSION_TYPE", settings.session_type),
+                                  .session_class = variable_or("XDG_SESSION_CLASS", settings.session_class),
+                                  .desktop = variable_or("XDG_SESSION_DESKTOP", settings.desktop),
+                                  .display = item(Item::x_display),
+                                  .remote_user = item(Item::remote_user),
+                                  .remote_host = item(Item::remote_host)};
+    const std::string tty = item(Item::tty);
+    interpret_tty(tty, session);
+    fill_in_defaults(session);
+    session.is_remote = !is_this_host(session.remote_host);
+
+    if (!session.is_remote && tty != "ssh" && tty != "cron" && getuid() == 0) {
+        session.seat = variable_or("XDG_SEAT", "");
+        const bool has_vts = session.seat.empty() || session.seat == "seat0";
+        if (has_vts) session.vt = parse_integer<std::uint32_t>(variable_or("XDG_VTNR", "")).value_or(0);
+    }
+    return session;
+}
+
+sessions::LoginOptions login_options(const Settings& settings) {
+    return {.create_session = settings.create_session,
+            .limits = settings.limits,
+            .patience = settings.patience,
+            .controllers = settings.controllers,
+            .reset_controllers = settings.reset_controllers,
+            .cgroup_root = settings.cgroup_root};
+}
+
 Result<> open_standalone(Call& call, const Settings& settings, KeptLogin& kept) {
-    Journal journal;
-    auto opened = log_in(kept.account, call.item(Item::service).value_or(""), settings, journal);
-    log_journal(call, journal);
-    StandaloneLogin login = TRY(std::move(opened));
+    const KillPolicy kill = TRY(kill_policy_for(settings, kept.account));
+    const std::string_view service = call.item(Item::service).value_or("");
+    sessions::Report report;
+    auto opened = sessions::log_in(kept.account, service, login_options(settings), kill, report);
+    log_report(call, report);
+    sessions::StandaloneLogin login = TRY(std::move(opened));
     kept.manager = Manager::module;
     kept.id = std::move(login.id);
-    kept.held_record = std::move(login.held_record);
+    kept.record_lock = std::move(login.record_lock);
     return settings.create_session ? call.set_variable("XDG_SESSION_ID", kept.id) : Result<>();
 }
 
 Result<> open_with_logind(Call& call, const Settings& settings, KeptLogin& kept) {
-    const Description session = describe_session(call, settings);
+    const sessions::Description session = describe_session(call, settings);
     if (session.session_class == "none") return {};
-    Journal journal;
-    LogindLogin login = TRY(register_with_logind(kept.account.uid, session, settings, journal));
-    log_journal(call, journal);
+    sessions::Report report;
+    sessions::LogindLogin login =
+        TRY(sessions::register_with_logind(kept.account.uid, session, login_options(settings), report));
+    log_report(call, report);
     if (!login.id.empty() || login.is_in_user_scope) kept.manager = Manager::logind;
     kept.id = login.id;
     kept.runtime_lease = std::move(login.runtime_lease);
@@ -115,13 +182,13 @@ Result<> close_login(Call& call) {
     const Result<Settings> settings = parse_settings(call);
     auto wanted = settings.and_then([&](const Settings& valid) { return kill_policy_for(valid, login.account); });
     const KillPolicy kill = wanted.value_or(KillPolicy{});
-    const Patience patience = settings ? settings->patience : default_patience;
+    const Patience patience = settings ? settings->patience : sessions::default_patience;
 
-    Journal journal;
+    sessions::Report report;
     Result<> closed = login.manager == Manager::logind
-                          ? release_from_logind(login.account.uid, login.id, kill, patience)
-                          : log_out(login.account.uid, login.id, kill, patience, journal);
-    log_journal(call, journal);
+                          ? sessions::release_from_logind(login.account.uid, login.id, kill, patience)
+                          : sessions::log_out(login.account.uid, login.id, kill, patience, report);
+    log_report(call, report);
     TRY(std::move(closed));
     TRY(std::move(wanted));
     if (settings->debug && !login.id.empty())

@@ -46,7 +46,7 @@ Result<Names> parse_controllers(const Arguments& arguments, std::string_view opt
     const std::string_view list = arguments.option(option).value_or(otherwise);
     if (list.empty()) return controllers;
     for (const std::string_view name : split(list, ',')) {
-        if (std::ranges::count(controller_names, name) == 0)
+        if (std::ranges::count(sessions::controller_names, name) == 0)
             return invalid_value(option, list, "cgroup controllers such as cpu,memory");
         controllers.emplace_back(name);
     }

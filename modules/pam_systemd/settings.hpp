@@ -1,13 +1,12 @@
 // The module's options.
 #pragma once
 
-#include "os/deadline.hpp"
+#include "sessions/sessions.hpp"
 
 #include <gatehouse/account.hpp>
 #include <gatehouse/arguments.hpp>
 
 #include <array>
-#include <limits>
 
 namespace gatehouse::pam_systemd {
 
@@ -16,28 +15,11 @@ inline constexpr std::array<std::string_view, 17> option_names{
     "create-session=", "kill-session=", "kill-user=", "kill-only-users=", "kill-exclude-users=", "controllers=",
     "reset-controllers=", "standalone=", "cgroup-root=", "memory-max=", "tasks-max=", "cpu-weight=", "timeout=",
     "type=", "class=", "desktop=", "debug="};
-
-inline constexpr std::array<std::string_view, 17> controller_names{
-    "blkio", "cpu", "cpuacct", "cpuset", "debug", "devices", "dmem", "freezer", "hugetlb", "io", "memory", "misc",
-    "net_cls", "net_prio", "perf_event", "pids", "rdma"};
 // clang-format on
 
-inline constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
-inline constexpr Patience default_patience = std::chrono::seconds(20);
-
-struct Limits {
-    std::optional<std::uint64_t> memory_bytes;
-    std::optional<std::uint64_t> tasks;
-    std::optional<std::uint64_t> cpu_weight;
-};
-
-/// What one user's logout kills.
-struct KillPolicy {
-    bool session = false;
-    bool user = false;
-
-    bool operator==(const KillPolicy&) const = default;
-};
+using sessions::KillPolicy;
+using sessions::Limits;
+using sessions::unlimited;
 
 struct Settings {
     bool create_session = true;
@@ -49,7 +31,7 @@ struct Settings {
     bool standalone = false;
     std::string cgroup_root;
     Limits limits;
-    Patience patience = default_patience;
+    Patience patience = sessions::default_patience;
     std::string session_type;
     std::string session_class;
     std::string desktop;

@@ -2,12 +2,14 @@
 #include "fuzz.hpp"
 
 #include "base/strings.hpp"
-#include "pam_systemd/hierarchies.hpp"
-#include "pam_systemd/liveness.hpp"
-#include "pam_systemd/runtime_directory.hpp"
+#include "pam_systemd/settings.hpp"
+#include "sessions/placement.hpp"
+#include "sessions/runtime_directory.hpp"
+#include "sessions/state.hpp"
 
 using namespace gatehouse;
 using namespace gatehouse::pam_systemd;
+using namespace gatehouse::sessions;
 using fuzz::require;
 
 namespace {

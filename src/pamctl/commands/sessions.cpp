@@ -1,10 +1,7 @@
 // pamctl sessions: lists, ends and sweeps the sessions that pam_systemd manages itself.
+#include "sessions/sessions.hpp"
 #include "base/names.hpp"
 #include "base/strings.hpp"
-#include "pam_systemd/host.hpp"
-#include "pam_systemd/overview.hpp"
-#include "pam_systemd/patrol.hpp"
-#include "pam_systemd/teardown.hpp"
 #include "pamctl/command.hpp"
 #include "pamctl/style.hpp"
 
@@ -14,9 +11,10 @@
 namespace gatehouse::pamctl {
 namespace {
 
-using pam_systemd::SessionSummary;
+using sessions::default_patience;
+using sessions::SessionSummary;
 
-constexpr std::array<const char*, 3> standing_names{"open", "abandoned", "lingering"};
+constexpr std::array<const char*, 3> session_state_names{"open", "abandoned", "lingering"};
 
 std::string session_start_text(std::int64_t seconds, bool is_utc) {
     const auto time = static_cast<time_t>(seconds);
@@ -44,7 +42,7 @@ void print_sessions_as_json(const std::vector<SessionSummary>& sessions) {
                         {"id", is_login ? Json(session.id) : Json()},
                         {"service", is_login ? Json(session.service) : Json()},
                         {"start", is_login ? Json(session_start_text(*session.start_time, true)) : Json()},
-                        {"state", standing_names[index_of(session.standing)]},
+                        {"state", session_state_names[index_of(session.state)]},
                         {"processes", session.processes},
                         {"memory", session.memory_bytes}});
     }
@@ -58,7 +56,7 @@ void print_sessions_as_table(const std::vector<SessionSummary>& sessions) {
     for (const SessionSummary& session : sessions)
         rows.push_back({or_dash(session.user), or_dash(session.id), or_dash(session.service),
                         session.start_time ? session_start_text(*session.start_time, false) : "-",
-                        standing_names[index_of(session.standing)], concat(session.processes),
+                        session_state_names[index_of(session.state)], concat(session.processes),
                         session_memory_text(session.memory_bytes)});
     std::array<std::size_t, 7> widths{};
     for (const Row& row : rows)
@@ -101,15 +99,14 @@ public:
     Result<Exit> run() override {
         TRY(check_usage());
         if (!user_.empty()) uid_ = TRY(uid_of_session_user(user_));
-        if (pam_systemd::has_logind())
-            fmt::print(stderr, "pamctl: logind manages this host's sessions: see loginctl\n");
+        if (sessions::has_logind()) fmt::print(stderr, "pamctl: logind manages this host's sessions: see loginctl\n");
         if (action_ == "list") TRY(list());
         if (action_ == "end") TRY(uid_ ? end_user() : end_sessions());
-        if (action_ == "sweep") TRY(pam_systemd::sweep(pam_systemd::default_patience, journal_));
-        for (const std::string& repair : journal_.repairs) fmt::print("{}\n", printable(repair));
-        for (const Error& problem : journal_.problems)
+        if (action_ == "sweep") TRY(sessions::sweep(default_patience, report_));
+        for (const std::string& repair : report_.repairs) fmt::print("{}\n", printable(repair));
+        for (const Error& problem : report_.problems)
             fmt::print(stderr, "pamctl: {}\n", printable(problem.to_string()));
-        return journal_.problems.empty() ? Exit::fine : Exit::negative;
+        return report_.problems.empty() ? Exit::fine : Exit::negative;
     }
 
 private:
@@ -125,7 +122,7 @@ private:
     }
 
     Result<> list() {
-        auto sessions = TRY(pam_systemd::summarise_sessions(journal_));
+        auto sessions = TRY(sessions::summarise_sessions(report_));
         if (uid_) std::erase_if(sessions, [&](const SessionSummary& session) { return session.uid != *uid_; });
         if (is_json_)
             print_sessions_as_json(sessions);
@@ -134,26 +131,20 @@ private:
         return {};
     }
 
-    // With no id it ends all that the user has.
-    Result<> end(uid_t uid, const std::string& id) {
-        const auto user = TRY(pam_systemd::LockedUser::lock(uid, pam_systemd::default_patience));
-        pam_systemd::Teardown teardown(user, pam_systemd::default_patience, journal_);
-        TRY(id.empty() ? teardown.terminate_user() : teardown.terminate(id));
-        return teardown.settle();
-    }
-
     Result<> end_user() {
-        const bool is_known = std::ranges::count(TRY(pam_systemd::users_with_state()), *uid_) != 0;
-        journal_.tolerate(is_known ? end(*uid_, "") : fail(concat(quote(user_), " has no session")));
+        const bool is_known = std::ranges::count(TRY(sessions::users_with_state()), *uid_) != 0;
+        report_.note_failure(is_known ? sessions::end_user(*uid_, default_patience, report_)
+                                      : fail(concat(quote(user_), " has no session")));
         return {};
     }
 
     Result<> end_sessions() {
-        const auto sessions = TRY(pam_systemd::summarise_sessions(journal_));
+        const auto sessions = TRY(sessions::summarise_sessions(report_));
         for (const std::string& id : ids_) {
             const auto found = id.empty() ? sessions.end() : std::ranges::find(sessions, id, &SessionSummary::id);
-            journal_.tolerate(found != sessions.end() ? end(found->uid, id)
-                                                      : fail(concat("no session has the id ", quote(id))));
+            report_.note_failure(found != sessions.end()
+                                     ? sessions::end_session(found->uid, id, default_patience, report_)
+                                     : fail(concat("no session has the id ", quote(id))));
         }
         return {};
     }
@@ -164,7 +155,7 @@ private:
     bool is_json_ = false;
 
     std::optional<uid_t> uid_;
-    pam_systemd::Journal journal_;
+    sessions::Report report_;
 };
 
 const Registration<SessionsCommand> sessions_command("sessions", "List, end and sweep pam_systemd's sessions",

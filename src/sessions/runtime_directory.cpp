@@ -1,17 +1,99 @@
-#include "pam_systemd/runtime_directory.hpp"
+#include "sessions/runtime_directory.hpp"
 
 #include "base/strings.hpp"
 #include "os/mounts.hpp"
+#include "os/path_walk.hpp"
 #include "os/remove_tree.hpp"
-#include "pam_systemd/home_namespace.hpp"
 
+#include <sched.h>
 #include <sys/mount.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 
-namespace gatehouse::pam_systemd {
+namespace gatehouse::sessions {
 namespace {
+
+// Runs `work`, which returns an errno, in a child that shares the descriptors. A threaded process cannot change its
+// own mount namespace. The child sends no SIGCHLD and runs none of the host's handlers, so the host never sees it.
+template <typename Work>
+int run_in_unseen_child(Work work) {
+    std::vector<char> stack(std::size_t{256} << 10U);
+    sigset_t all;
+    sigset_t previous;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &previous);
+    const auto start = [](void* argument) { return (*static_cast<Work*>(argument))(); };
+    const pid_t child = clone(start, stack.data() + stack.size(), CLONE_FILES, &work);
+    int status = 0;
+    const bool has_run = child > 0 && waitpid(child, &status, static_cast<int>(__WCLONE)) == child;
+    const int code = errno;
+    pthread_sigmask(SIG_SETMASK, &previous, nullptr);
+    if (!has_run) return code;
+    return WIFEXITED(status) ? WEXITSTATUS(status) : ECANCELED;
+}
+
+/// The mount namespace that logins start from. It lets a login mount for all the others from inside a private
+/// namespace, such as pam_namespace makes.
+class HostNamespace {
+public:
+    /// That of process 1, or else of the parent, whichever has this very directory at its path.
+    /// Nothing if that is the caller's namespace too, or if neither has it.
+    static std::optional<HostNamespace> find(const Directory& parent);
+
+    [[nodiscard]] bool has_mount_at(const std::string& name) const;
+    /// Mounts a tmpfs on the entry there unless it has a mount, and returns a detached copy of the mount.
+    [[nodiscard]] Result<Fd> share_tmpfs(const std::string& name, const std::string& options) const;
+
+private:
+    HostNamespace(Fd name_space, Fd parent) : namespace_(std::move(name_space)), parent_(std::move(parent)) {}
+    [[nodiscard]] int mount_and_copy(const char* name, const char* options, int copy) const noexcept;
+
+    Fd namespace_;
+    Fd parent_;
+};
+
+std::optional<HostNamespace> HostNamespace::find(const Directory& parent) {
+    struct stat own{};
+    if (stat("/proc/thread-self/ns/mnt", &own) != 0) return std::nullopt;
+    for (const pid_t process : {pid_t{1}, getppid()}) {
+        auto name_space = open_at(working_directory, concat("/proc/", process, "/ns/mnt"), O_RDONLY);
+        auto directory = open_at(working_directory, concat("/proc/", process, "/root", parent.path), O_PATH);
+        const auto is = [](const Result<Fd>& file, const struct stat& expected) {
+            struct stat status{};
+            return file && fstat(file->get(), &status) == 0 && is_same_file(status, expected);
+        };
+        if (!name_space || !is(directory, parent.status)) continue;
+        if (is(name_space, own)) break;
+        return HostNamespace(std::move(*name_space), std::move(*directory));
+    }
+    return std::nullopt;
+}
+
+bool HostNamespace::has_mount_at(const std::string& name) const {
+    const auto directory = open_at(parent_, name, O_PATH | O_DIRECTORY | O_NOFOLLOW);
+    return directory && is_mount_root(*directory).value_or(false);
+}
+
+int HostNamespace::mount_and_copy(const char* name, const char* options, int copy) const noexcept {
+    if (setns(namespace_.get(), CLONE_NEWNS) != 0 || fchdir(parent_.get()) != 0) return errno;
+    // A mount that this kernel could not copy would be of no use.
+    if (!Fd(open_tree(AT_FDCWD, name, OPEN_TREE_CLOEXEC))) return errno;
+    if (options != nullptr && mount("tmpfs", name, "tmpfs", MS_NOSUID | MS_NODEV, options) != 0) return errno;
+    const Fd tree(open_tree(AT_FDCWD, name, OPEN_TREE_CLONE | OPEN_TREE_CLOEXEC | AT_RECURSIVE));
+    return tree && dup3(tree.get(), copy, O_CLOEXEC) >= 0 ? 0 : errno;
+}
+
+Result<Fd> HostNamespace::share_tmpfs(const std::string& name, const std::string& options) const {
+    // Only reserves a number for the child to put the copy at.
+    Fd copy = TRY(open_at(parent_, ".", O_PATH));
+    const char* const options_if_new = has_mount_at(name) ? nullptr : options.c_str();
+    const int code = run_in_unseen_child([&] { return mount_and_copy(name.c_str(), options_if_new, copy.get()); });
+    if (code != 0) return fail_code(code, "cannot mount in the namespace that logins start from");
+    return copy;
+}
 
 constexpr const char* runtime_parent = "/run/user";
 
@@ -32,13 +114,13 @@ std::string tmpfs_options_for(const Account& account) {
 // False where no tmpfs can be mounted.
 Result<bool> mount_for_all_logins(const Directory& parent, const std::string& name, const Account& account) {
     const std::string options = tmpfs_options_for(account);
-    const auto home = HomeNamespace::find(parent);
-    if (!home)
+    const auto host = HostNamespace::find(parent);
+    if (!host)
         return mount_tmpfs(TRY(enter_directory(parent, name)).fd, {.nosuid = true, .nodev = true, .data = options})
             .has_value();
 
-    auto shared = home->share_tmpfs(name, options);
-    if (!shared && !home->has_mount_at(name)) return false;
+    auto shared = host->share_tmpfs(name, options);
+    if (!shared && !host->has_mount_at(name)) return false;
     const Fd copy = TRY(std::move(shared));
     const Directory here = TRY(enter_directory(parent, name));
     const bool has_propagated = TRY(is_mount_root(here.fd));
@@ -131,7 +213,7 @@ std::vector<std::string> mount_points_beneath(std::string_view mountinfo, std::s
     return points;
 }
 
-Result<> provide_runtime_directory(const Account& account, Journal& journal) {
+Result<> provide_runtime_directory(const Account& account, Report& report) {
     const Ownership private_to_user{account.uid, account.gid, S_IRWXU};
     const Directory parent = TRY(enter_runtime_parent());
     const std::string name = concat(account.uid);
@@ -150,7 +232,7 @@ Result<> provide_runtime_directory(const Account& account, Journal& journal) {
     if (directory.status.st_uid != account.uid)
         return fail(concat(directory.path, " belongs to uid ", directory.status.st_uid, ", not to ", account.name));
     if ((directory.status.st_mode & ALLPERMS) != private_to_user.mode) TRY(hand_over(directory, private_to_user));
-    journal.tolerate(link_by_name(parent, account));
+    report.note_failure(link_by_name(parent, account));
     return {};
 }
 
@@ -170,4 +252,4 @@ Result<> remove_runtime_directory(uid_t uid, const std::vector<std::string>& nam
     return with_context(remove_tree(parent.fd, name, seconds), path);
 }
 
-} // namespace gatehouse::pam_systemd
+} // namespace gatehouse::sessions

@@ -1,13 +1,42 @@
-#include "pam_systemd/directory_reader.hpp"
+// Reads a directory a few entries at a time, so that stopping early costs the same however large it is.
+#pragma once
+
+#include "base/fd.hpp"
 
 #include <dirent.h>
 #include <unistd.h>
 
+#include <array>
 #include <cstring>
 
-namespace gatehouse::pam_systemd {
+namespace gatehouse::sessions {
 
-Result<DirectoryReader> DirectoryReader::open(const std::string& path, off64_t position) {
+class DirectoryReader {
+public:
+    struct Entry {
+        std::string name;
+        bool is_directory = false;
+    };
+
+    /// A directory that is absent reads as empty. `position` is 0, or what position() once returned.
+    static Result<DirectoryReader> open(const std::string& path, off64_t position = 0);
+
+    /// Any but "." and "..". Nothing at the end.
+    Result<std::optional<Entry>> next();
+    [[nodiscard]] off64_t position() const { return position_; }
+
+private:
+    Result<bool> refill();
+
+    std::string path_;
+    Fd fd_;
+    off64_t position_ = 0;
+    std::array<char, 512> buffer_{};
+    std::size_t used_ = 0;
+    std::size_t filled_ = 0;
+};
+
+inline Result<DirectoryReader> DirectoryReader::open(const std::string& path, off64_t position) {
     DirectoryReader reader;
     auto opened = open_at(working_directory, path, O_RDONLY | O_DIRECTORY);
     if (!opened && opened.error().code == ENOENT) return reader;
@@ -17,7 +46,7 @@ Result<DirectoryReader> DirectoryReader::open(const std::string& path, off64_t p
     return reader;
 }
 
-Result<bool> DirectoryReader::refill() {
+inline Result<bool> DirectoryReader::refill() {
     if (!fd_) return false;
     const ssize_t count = getdents64(fd_.get(), buffer_.data(), buffer_.size());
     if (count < 0 && errno != ENOENT) return fail_errno("cannot list ", path_);
@@ -26,7 +55,7 @@ Result<bool> DirectoryReader::refill() {
     return filled_ > 0;
 }
 
-Result<std::optional<DirectoryReader::Entry>> DirectoryReader::next() {
+inline Result<std::optional<DirectoryReader::Entry>> DirectoryReader::next() {
     constexpr std::size_t header_size = offsetof(dirent64, d_name);
     while (used_ < filled_ || TRY(refill())) {
         dirent64 header{};
@@ -39,4 +68,4 @@ Result<std::optional<DirectoryReader::Entry>> DirectoryReader::next() {
     return std::nullopt;
 }
 
-} // namespace gatehouse::pam_systemd
+} // namespace gatehouse::sessions

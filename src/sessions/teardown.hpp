@@ -1,17 +1,17 @@
-// Ending one user's logins, and removing what the user no longer needs.
+// Ending one user's logins, removing what the user no longer needs, and finding and repairing what killed logins have
+// left behind.
 //
 // A record goes only after what it describes, so that another process can take over from any point.
 #pragma once
 
-#include "pam_systemd/journal.hpp"
-#include "pam_systemd/state.hpp"
+#include "sessions/state.hpp"
 
-namespace gatehouse::pam_systemd {
+namespace gatehouse::sessions {
 
 class Teardown {
 public:
-    Teardown(const LockedUser& user, Patience patience, Journal& journal)
-        : user_(user), deadline_(patience), journal_(journal) {}
+    Teardown(const LockedUser& user, Patience patience, Report& report)
+        : user_(user), deadline_(patience), report_(report) {}
 
     /// Ends the login by `kill`, after taking the calling process out of its groups. It may have ended already.
     Result<> close(const std::string& id, KillPolicy kill);
@@ -22,7 +22,7 @@ public:
     Result<> terminate_user();
 
     /// Repairs logins until it meets a live one. With none, and no process left, removes all that the user had.
-    Result<> settle();
+    Result<> clean_up();
 
 private:
     Result<> end(LoginRecord login);
@@ -35,7 +35,11 @@ private:
 
     const LockedUser& user_;
     Deadline deadline_;
-    Journal& journal_;
+    Report& report_;
 };
 
-} // namespace gatehouse::pam_systemd
+/// A small part of sweep(), going on from where the last one stopped. It waits for no lock, and only briefly for
+/// anything else.
+void partial_sweep(Report& report);
+
+} // namespace gatehouse::sessions

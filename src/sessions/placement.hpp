@@ -1,9 +1,10 @@
-// Which cgroup hierarchies the host has, and where in them users' groups go.
+// Which cgroup hierarchies the host has, and putting the login process into its groups there, with their controllers
+// and limits.
 #pragma once
 
-#include "pam_systemd/cgroup.hpp"
+#include "sessions/state.hpp"
 
-namespace gatehouse::pam_systemd {
+namespace gatehouse::sessions {
 
 struct Hierarchy {
     Cgroup mount;
@@ -43,4 +44,31 @@ std::string group_name_for(std::string_view user);
 /// The path on the line of /proc/PID/cgroup that has the label.
 std::optional<std::string_view> path_in_membership(std::string_view membership, std::string_view label);
 
-} // namespace gatehouse::pam_systemd
+class Placement {
+public:
+    /// Changes nothing. A missing controller is noted, but an error if a limit needs it.
+    static Result<Placement> plan(const LoginOptions& options, const std::string& user, Report& report);
+
+    [[nodiscard]] std::vector<Branch> branches() const;
+    Result<> enter(const LoginRecord& login) const;
+
+private:
+    /// One hierarchy that the process joins.
+    struct Target {
+        Hierarchy hierarchy;
+        Branch branch;
+        std::vector<std::string> controllers;
+    };
+
+    Result<Target*> target_in(const Hierarchy& hierarchy, Role role);
+    Result<bool> add_controller(const Hierarchies& hierarchies, const std::string& name);
+    Result<> add_reset(const Hierarchies& hierarchies, const std::string& name);
+    Result<> set_up_controller(const Target& stop, const std::string& name) const;
+
+    std::string user_;
+    Limits limits_;
+    std::vector<Target> targets_;
+    std::vector<Cgroup> resets_;
+};
+
+} // namespace gatehouse::sessions

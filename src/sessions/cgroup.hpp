@@ -1,5 +1,10 @@
-// One control group, of either version. It need not exist: an absent group is an empty one.
+// One control group, of either version: reading it, filling it, emptying it and removing it.
+//
+// Emptying defends against a process that forks faster than it can be listed, against a pid that is reused between the
+// list and the signal, and against killing the caller.
 #pragma once
+
+#include "os/deadline.hpp"
 
 #include <gatehouse/result.hpp>
 
@@ -7,8 +12,9 @@
 
 #include <vector>
 
-namespace gatehouse::pam_systemd {
+namespace gatehouse::sessions {
 
+/// It need not exist: an absent group is an empty one.
 class Cgroup {
 public:
     Cgroup() = default;
@@ -40,8 +46,8 @@ public:
     [[nodiscard]] Result<std::vector<pid_t>> processes() const;
     [[nodiscard]] Result<bool> is_populated() const;
     [[nodiscard]] Result<bool> holds_this_process() const;
-    Result<> admit(pid_t process) const { return write("cgroup.procs", concat(process)); }
-    Result<> admit_this_process() const { return admit(0); }
+    Result<> attach(pid_t process) const { return write("cgroup.procs", concat(process)); }
+    Result<> attach_this_process() const { return attach(0); }
 
 private:
     /// Children come before their parents.
@@ -50,4 +56,16 @@ private:
     std::string path_;
 };
 
-} // namespace gatehouse::pam_systemd
+// `freezer` is a group with the same processes that can stop them, which may be `group` itself.
+// Running out of time is the error ETIMEDOUT.
+
+/// It is an error, and nothing is killed, if the caller is in either.
+Result<> kill_and_remove(const Cgroup& group, const Cgroup& freezer, Patience patience);
+
+/// Makes `destination` if a process needs it.
+Result<> migrate_and_remove(const Cgroup& group, const Cgroup& freezer, const Cgroup& destination, Patience patience);
+
+/// Undoes a freeze that a killed process left behind.
+void thaw(const Cgroup& group);
+
+} // namespace gatehouse::sessions

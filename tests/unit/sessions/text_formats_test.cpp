@@ -1,10 +1,10 @@
-#include "pam_systemd/hierarchies.hpp"
-#include "pam_systemd/liveness.hpp"
-#include "pam_systemd/runtime_directory.hpp"
+#include "sessions/placement.hpp"
+#include "sessions/runtime_directory.hpp"
+#include "sessions/state.hpp"
 
 #include <gmock/gmock.h>
 
-namespace gatehouse::pam_systemd {
+namespace gatehouse::sessions {
 namespace {
 
 // Sessions outlast an upgrade, so later releases must go on reading this text.
@@ -74,4 +74,4 @@ TEST(KernelText, MountPoints) {
 }
 
 } // namespace
-} // namespace gatehouse::pam_systemd
+} // namespace gatehouse::sessions

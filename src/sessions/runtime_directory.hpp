@@ -3,21 +3,15 @@
 // Defends against what its owner may put there: removal follows no link, and detaches mounts without entering them.
 #pragma once
 
-#include "pam_systemd/journal.hpp"
+#include "sessions/sessions.hpp"
 
-#include <gatehouse/account.hpp>
-
-namespace gatehouse::pam_systemd {
-
-std::string runtime_directory_of(uid_t uid);
-/// Whether it is there, and the user's own.
-bool has_runtime_directory(uid_t uid);
+namespace gatehouse::sessions {
 
 // The caller holds the user's lock.
-Result<> provide_runtime_directory(const Account& account, Journal& journal);
+Result<> provide_runtime_directory(const Account& account, Report& report);
 Result<> remove_runtime_directory(uid_t uid, const std::vector<std::string>& names, int seconds);
 
 /// The mount points strictly beneath a directory, from the text of /proc/PID/mountinfo.
 std::vector<std::string> mount_points_beneath(std::string_view mountinfo, std::string_view directory);
 
-} // namespace gatehouse::pam_systemd
+} // namespace gatehouse::sessions

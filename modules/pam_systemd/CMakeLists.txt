@@ -1,0 +1,1 @@
+target_link_libraries(pam_systemd_parts PUBLIC gatehouse_sessions)
