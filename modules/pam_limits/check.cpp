@@ -1,6 +1,7 @@
 #include "base/config_check.hpp"
+#include "base/strings.hpp"
+#include "os/path_walk.hpp"
 #include "pam_limits/files.hpp"
-#include "pam_limits/rule.hpp"
 
 #include <algorithm>
 
@@ -21,22 +22,40 @@ void warn_of_mixed_login_limits(Rules& read) {
                    "the most specific line gives the number, and the last line decides whose logins are counted"}});
 }
 
+bool is_in_group_file(const Domain& domain, const Root& root) {
+    const auto file = read_config("/etc/group", root);
+    return file && std::ranges::any_of(file->lines, [&](const TextLine& line) {
+        const auto fields = split(line.text, ':');
+        return fields.size() > 2 && (domain.ids ? fields[2] == concat(domain.ids->least) : fields[0] == domain.name);
+    });
+}
+
+// The two cases in which Linux-PAM opens a session that Gatehouse refuses for the sake of its confinement.
+void warn_of_chroot(const Rule& rule, const Root& root, Diagnostics& findings) {
+    const auto warn = [&](std::string message, std::string help) {
+        findings.push_back({.severity = Severity::warning,
+                            .name = reads_differently,
+                            .where = rule.where,
+                            .message = std::move(message),
+                            .help = std::move(help)});
+    };
+    const Domain& domain = rule.domain;
+    const bool needs_look_up = domain.kind == Domain::Kind::group && (!domain.ids || domain.ids->is_exact);
+    if (needs_look_up && !is_in_group_file(domain, root))
+        warn("while this group cannot be looked up, Linux-PAM confines nobody; Gatehouse admits only root",
+             "name the users, a range of ids, or a group of /etc/group");
+    if (!root.is_this_machine()) return;
+    if (const auto reached = walk_to_directory(rule.directory); !reached && reached.error().code == ELOOP)
+        warn(concat("Gatehouse refuses these users, as it ", reached.error().message), "write the path without links");
+}
+
 } // namespace
 
 Diagnostics check_configuration(const ConfigCheck& check) {
     if (!check.has_files) return {};
-    const auto paths = configuration_files(check.arguments, check.root);
-    if (!paths) return {unreadable_file(drop_in_directory, paths.error())};
-    Rules read;
-    for (const std::string& path : *paths) {
-        const auto file = read_text(path, check.root);
-        if (!file) {
-            read.findings.push_back(unreadable_file(path, file.error()));
-            continue;
-        }
-        for (Diagnostic& difference : encoding_differences(*file)) read.findings.push_back(std::move(difference));
-        parse_limits(*file, read);
-    }
+    Configuration read = read_configuration(check.arguments, check.root);
+    for (const Rule& rule : read.rules)
+        if (rule.subject == Subject::root_directory) warn_of_chroot(rule, check.root, read.findings);
     warn_of_mixed_login_limits(read);
     return read.findings;
 }

@@ -1,20 +1,18 @@
-// The files that a rule's arguments choose.
+// The files that a rule's arguments choose, read as one list of rules.
 #pragma once
 
-#include "base/files.hpp"
+#include "pam_limits/rule.hpp"
 
 #include <gatehouse/arguments.hpp>
 
 namespace gatehouse::pam_limits {
 
-inline constexpr const char* drop_in_directory = "/etc/security/limits.d";
+struct Configuration : Rules {
+    std::vector<std::string> paths; ///< In the order of reading.
+    /// Of the first file that cannot be opened, or is too large. The module fails, since that file may confine users.
+    std::optional<Error> failure;
+};
 
-/// In the order of reading. The first must exist.
-inline Result<std::vector<std::string>> configuration_files(const Arguments& arguments, const Root& root = {}) {
-    if (const auto path = arguments.option("conf")) return std::vector{std::string(*path)};
-    auto paths = TRY(list_files(drop_in_directory, ".conf", root));
-    paths.emplace(paths.begin(), "/etc/security/limits.conf");
-    return paths;
-}
+Configuration read_configuration(const Arguments& arguments, const Root& root = {});
 
 } // namespace gatehouse::pam_limits

@@ -83,8 +83,18 @@ items.
 
 # MALFORMED LINES
 
-Such a line is logged with its file and number, and refuses every user whom its first field names, unless they are
-exempt. If that field is the malformed one, it refuses everyone but root. Run *pamctl check* after each change.
+Such a line is logged with its file and number, is an error of *pamctl check*, and refuses nobody.
+
+- Quotes around a field, a closing *;* or a word processor's characters are taken away, if the line is then well formed.
+- Otherwise a value that starts with a number is that number: _64k_ is 64, and _0x10_ is 0. A negative amount means no
+  limit, and any other value of *nonewprivs* is 0.
+- A line with a NUL byte is read up to that byte, and exempts nobody. NUL bytes after the last line are no fault.
+- Any other malformed line is skipped.
+
+The exception is a *chroot* whose path is not absolute: it refuses the users that it would confine.
+
+A line whose group cannot be looked up is logged and skipped; but a *chroot* line then refuses everyone whom it might
+confine. A file may be of 64 MiB.
 
 # EXAMPLES
 

@@ -27,11 +27,18 @@ Result<bool> counts_towards(const Login& login, const Account& account, const Pl
 
 } // namespace
 
-Result<rlim_t> count_logins(const Account& account, const Plan& plan) {
-    const std::vector<Login> logins = TRY(current_logins());
+Result<rlim_t> count_logins(const Call& call, const Account& account, const Plan& plan) {
+    std::optional<Error> fault;
+    const auto unless_failed = [&]<typename T>(Result<T> result) -> Result<T> {
+        if (result || is_exhaustion(result.error().code)) return result;
+        fault = std::move(result.error());
+        return T();
+    };
+    const std::vector<Login> logins = TRY(unless_failed(current_logins()));
     rlim_t count = 0;
     for (const Login& login : logins)
-        if (TRY(counts_towards(login, account, plan))) ++count;
+        if (TRY(unless_failed(counts_towards(login, account, plan)))) ++count;
+    if (fault) call.log(Level::error, "some logins are not counted: ", fault->to_string());
     return count;
 }
 

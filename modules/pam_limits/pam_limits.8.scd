@@ -19,7 +19,10 @@ So the caller of *su*(1) does not choose the limits of another user's session. I
 limits stay as they are.
 
 A hard limit that the process may not raise that far, as in most containers, is set as high as it can be, and a warning
-is logged. Any other failure to set a configured limit refuses the session.
+is logged. A priority that it may not raise is logged and left. A limit that cannot be lowered refuses the session.
+
+A directory or a device in place of a file, and a _limits.d_ that cannot be listed, are logged and passed over. If utmp
+cannot be read, that is logged and no other login is counted.
 
 # OPTIONS
 
@@ -47,11 +50,11 @@ is logged. Any other failure to set a configured limit refuses the session.
 	The limits were set, or the user is exempt.
 
 *perm_denied*
-	Too many logins; a malformed line about this user; a failed look-up of a group; or a limit, priority or root
-	directory that could not be set.
+	Too many logins; a limit or priority that could not be lowered; or a *chroot* that could not be made, or whose group
+	could not be looked up.
 
 *service_err*
-	A file is missing, unreadable or not text.
+	A file is missing, cannot be opened, or is over 64 MiB.
 
 *user_unknown*, *session_err*
 	The user has no account, or the application has named none.

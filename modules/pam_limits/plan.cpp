@@ -59,17 +59,17 @@ Result<bool> is_in_domain(const Account& account, const Domain& domain) {
     return domain.ids->is_exact ? has_gid(account, domain.ids->least) : is_within(account.gid, *domain.ids);
 }
 
-Result<Plan> plan_for(const Account& account, std::span<const Rule> rules) {
+Result<Plan> plan_for(const Account& account, std::span<const Rule> rules, Diagnostics& faults) {
     Plan plan;
     for (const Rule& rule : rules) {
         const auto applies = applies_to(account, rule);
-        if (!applies) return fail_at(rule.where, applies.error().message);
-        if (!*applies) continue;
+        if (!applies && is_exhaustion(applies.error().code)) return fail_at(rule.where, applies.error().message);
+        if (!applies) faults.push_back({.where = rule.where, .message = applies.error().message});
+        const bool confines = rule.subject == Subject::root_directory;
+        if (!applies.value_or(confines)) continue;
         if (rule.effect == Rule::Effect::exempt) return Plan{.is_exempt = true};
-        if (rule.effect == Rule::Effect::limit)
-            add_limit(plan, rule, account.is_root());
-        else if (plan.malformed == nullptr)
-            plan.malformed = &rule;
+        add_limit(plan, rule, account.is_root());
+        if (confines) plan.is_root_directory_in_doubt = !applies;
     }
     return plan;
 }

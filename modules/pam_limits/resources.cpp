@@ -20,7 +20,7 @@ Result<LimitTable> limits_of_process_1(const Call& call) {
     constexpr std::size_t values_column = 26;
     LimitTable limits;
     auto table = read_if_present("/proc/1/limits");
-    if (!table && table.error().code != EACCES && table.error().code != EPERM) return Failure(table.error());
+    if (!table && is_exhaustion(table.error().code)) return Failure(table.error());
     const std::string text = table.value_or(std::nullopt).value_or("");
     const auto rows = split(text, '\n');
     if (text.empty()) call.log(Level::warning, "cannot read /proc/1/limits: unconfigured limits stay as inherited");
@@ -58,19 +58,24 @@ Result<> set_limit(const Call& call, int resource, const Plan::Resource& rules, 
     if (resource == RLIMIT_NOFILE && rules.hard != nullptr) hard = std::min(hard, most_open_files());
     if ((soft == current.rlim_cur && hard == current.rlim_max) || try_limit(resource, soft, hard)) return {};
 
-    const bool was_raise = errno == EPERM && hard > current.rlim_max;
     const Rule* rule = rules.hard != nullptr ? rules.hard : rules.soft;
     if (rule == nullptr) {
         call.log(Level::debug, "the limit on ", name, " stays as inherited");
         return {};
     }
-    if (!was_raise || !try_limit(resource, soft, current.rlim_max)) {
-        Failure failure = fail_errno("cannot set the limit on ", name);
-        failure.value().where = rule->where;
-        return failure;
+    // The kernel refuses even the hard limit that the process has, if fs.nr_open has since been set below it.
+    const rlim_t reachable =
+        std::min({hard, current.rlim_max, resource == RLIMIT_NOFILE ? most_open_files() : RLIM_INFINITY});
+    if (try_limit(resource, soft, reachable)) {
+        call.log(Level::warning, rule->where.to_string(), ": this process may not raise the hard limit on ", name,
+                 " above ", reachable);
+        return {};
     }
-    call.log(Level::warning, rule->where.to_string(), ": this process may not raise the hard limit on ", name,
-             " above ", current.rlim_max);
+    Failure failure = fail_errno("cannot set the limit on ", name);
+    failure.value().where = rule->where;
+    if ((rules.soft != nullptr && soft < current.rlim_cur) || (rules.hard != nullptr && hard < current.rlim_max))
+        return failure;
+    call.log(failure.value());
     return {};
 }
 

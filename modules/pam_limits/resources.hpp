@@ -9,7 +9,8 @@ namespace gatehouse::pam_limits {
 
 enum class Unconfigured : std::uint8_t { as_process_1, inherited };
 
-/// A limit that cannot be raised that far is raised as far as it can be, and logged. Any other failure is an error.
+/// A limit that cannot be raised that far is raised as far as it can be, and logged. One that cannot be lowered is an
+/// error.
 Result<> set_resource_limits(const Call& call, const Plan& plan, Unconfigured unconfigured);
 
 } // namespace gatehouse::pam_limits

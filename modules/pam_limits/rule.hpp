@@ -27,10 +27,10 @@ struct Domain {
 enum class Subject : std::uint8_t { resource, logins, system_logins, priority, no_new_privileges, root_directory };
 
 struct Rule {
-    enum class Effect : std::uint8_t { limit, exempt, malformed };
+    enum class Effect : std::uint8_t { limit, exempt };
     Location where;
-    Effect effect = Effect::malformed;
-    Domain domain; ///< Anyone, if that field is the malformed one.
+    Effect effect = Effect::limit;
+    Domain domain;
 
     bool sets_soft = false;
     bool sets_hard = false;
@@ -43,10 +43,11 @@ struct Rule {
 
 struct Rules {
     std::vector<Rule> rules;
-    Diagnostics findings; ///< An error for each malformed rule, and warnings for pamctl.
+    Diagnostics findings; ///< An error for each malformed line, and warnings for pamctl.
 };
 
-/// Adds the file's rules to those read so far.
+/// Adds the file's rules to those read so far. A line with a slip in it is read as its clean spelling if it has just
+/// one, and otherwise as Linux-PAM reads it, which mostly is not at all.
 void parse_limits(const TextFile& file, Rules& read);
 
 /// The name that limits.conf gives an RLIMIT_ constant.

@@ -17,6 +17,11 @@ inline bool is_absence(int code) {
     return code == ENOENT || code == ENOTDIR;
 }
 
+/// A lack of memory or descriptors. A user can arrange that for su, so it is no reason to leave a file's rules out.
+inline bool is_exhaustion(int code) {
+    return code == ENOMEM || code == EMFILE || code == ENFILE;
+}
+
 struct OpenFile {
     Fd fd;
     struct stat status{};

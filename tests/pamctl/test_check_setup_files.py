@@ -11,19 +11,20 @@ from support.implementations import built
 LIMITS = "/etc/security/limits.conf"
 RULES = "/etc/security/pam_env.conf"
 ASSIGNMENTS = "/etc/environment"
+PLACE = ("file", "line", "column", "severity", "name")
 
 
 @pytest.fixture
 def check(tmp_path):
     """The findings about these files, as (file, line, column, severity, name)."""
-    def findings(files, env_options=""):
-        policy = f"session required pam_limits.so\nsession required pam_env.so {env_options}\n"
+    def findings(files, env_options="", rule="pam_permit.so", shown_fields=PLACE):
+        policy = "".join(f"session required {text}\n" for text in ("pam_limits.so", f"pam_env.so {env_options}", rule))
         for path, text in ({LIMITS: "", RULES: "", "/etc/pam.d/svc": policy} | files).items():
             if text is not None:
                 (tmp_path / path[1:]).parent.mkdir(parents=True, exist_ok=True)
                 (tmp_path / path[1:]).write_bytes(text if isinstance(text, bytes) else text.encode())
         shown = subprocess.run([built("bin/pamctl"), "check", "--root", tmp_path, "--json"], capture_output=True)
-        return [(found["file"], found["line"], found["column"], found["severity"], found["name"])
+        return [tuple(found[field] for field in shown_fields)
                 for found in json.loads(shown.stdout)["findings"] if found["name"] != "missing-module"]
 
     return findings
@@ -35,6 +36,11 @@ def check(tmp_path):
     (LIMITS, "*\u00a0soft core 0", 1, "error", "malformed-line"),
     (LIMITS, "* soft core", 8, "error", "malformed-line"),
     (LIMITS, "%staff - nofile 100", 1, "warning", "reads-differently"),
+    (LIMITS, "* - nofile 4096;", 12, "error", "malformed-line"),
+    (LIMITS, '"@staff" - nofile 4096', 1, "error", "malformed-line"),
+    (LIMITS, "ftp - chroot srv", 14, "error", "malformed-line"),
+    (LIMITS, "* - core 0\0", 11, "error", "unreadable-file"),
+    (LIMITS, "@remote - chroot /srv", 0, "warning", "reads-differently"),
     (LIMITS, "* -", 1, "warning", "ignored-line"),
     (LIMITS, "* - nofile 100 000", 16, "warning", "ignored-text"),
     (LIMITS, "* - maxsyslogins 9\nalice - maxlogins 2", 0, "warning", "mixed-login-limits"),
@@ -63,6 +69,18 @@ def check(tmp_path):
 ], ids=lambda value: ascii(value)[-30:])
 def test_a_finding_names_its_place(check, path, line, column, severity, name):
     assert check({path: f"# first\n{line}\n"}) == [(path, 2, column, severity, name)]
+
+
+@pytest.mark.parametrize("line, meant", [
+    ("* soft noproc 65535", "nproc"), ("root soft nofiles 4096", "nofile"), ("* soft memlock ulimited", "unlimited"),
+    ("* nofile 4096", "* - nofile 4096"), ("* sotf core 0", "soft"),
+])
+def test_the_word_meant_is_suggested(check, line, meant):
+    assert check({LIMITS: line}, shown_fields=["severity", "help"]) == [("error", f"did you mean '{meant}'?")]
+
+
+def test_a_local_group_may_be_confined(check):
+    assert check({LIMITS: "@ftp - chroot /srv\n@:21 - chroot /srv\n", "/etc/group": "ftp:x:21:\n"}) == []
 
 
 def test_good_files_have_no_findings(check):

@@ -1,10 +1,11 @@
 import errno
 import resource
+from unittest.mock import ANY
 
 import pytest
 
 from support.constants import Flag, Status
-from support.driver import command, shell
+from support.driver import command
 from support.resource_limits import UNLIMITED, limits_in, write_utmp
 from support.session_setup import account, own_proc_file
 
@@ -133,8 +134,10 @@ def test_priority(run, conf, priority):
     assert int(report.outputs[0].stdout) == priority
 
 
-def test_a_priority_that_cannot_be_set_refuses(run):
-    assert run("alice - priority -20", caller=2001).status == Status.PERM_DENIED
+@pytest.mark.differs("limits-failed-raise")
+def test_a_priority_that_cannot_be_raised_is_left(run):
+    report = run("alice - priority -20", caller=2001)
+    assert report.status == Status.SUCCESS and f"{CONF}:1: cannot set the priority" in report.log_text
 
 
 @pytest.mark.parametrize("conf, flag", [("* - nonewprivs 1", 1), ("alice - nonewprivs 1;* - nonewprivs 0", 0)])
@@ -154,6 +157,7 @@ def root_after_opening(pam, directory):
 
 @pytest.mark.parametrize("directory, outcome", [
     ("/usr/share", (Status.SUCCESS, ["/usr/share"] * 2)), ("/absent", (Status.PERM_DENIED, ["/", "/"])),
+    ("usr", (Status.PERM_DENIED, ["/", ANY])),
 ])
 def test_chroot(run, shared_pam, directory, outcome):
     assert root_after_opening(shared_pam, directory) == outcome
@@ -194,31 +198,91 @@ def test_who_is_not_counted(run, conf, user):
     assert run(conf, user=user).status == Status.SUCCESS
 
 
-@pytest.mark.parametrize("conf, user", [
-    ("bob - nofile x", "alice"), ("* - nofile x", "root"), ("1:x - core 1", "root"),
+@pytest.mark.parametrize("user", ["alice", "root"])
+@pytest.mark.parametrize("line, column", [
+    ("* soft noproc 65535", 8), ("root soft nofiles 4096", 11), ("* soft memlock ulimited", 16), ("* nofile 4096", 10),
+    ("alice - locks", 9), ("* both locks 100", 3), ("* - maxlogins -2", 15), ("* - maxlogins none", 15),
+    ("* - nonewprivs 2", 16), ("* - nice unlimited", 10), ("1:x - locks 100", 1), ("%1:9 - maxlogins 0", 1), ("EOF", 1),
+    ('alice - as "4G"', 12), ("alice\u00a0- as 4G", 1), ("; alice - locks 1", 3), ("alice - locks\0 1", 14),
 ])
-def test_a_malformed_line_about_others_refuses_nobody(run, conf, user):
-    assert run(conf, user=user).status == Status.SUCCESS
+def test_a_malformed_line_is_skipped(run, shared_pam, user, line, column):
+    report = run(f"{user} - locks 5\n{line}\n{user} - nofile 100\n".encode(), user=user)
+    assert (open_files(report), limits_in(report)["file locks"]) == ((100, 100), (5, 5))
+    assert f"{CONF}:2:{column}: " in report.log_text or not shared_pam.is_ours
+
+
+@pytest.mark.parametrize("line, name, value", [
+    ("* - nofile 4096;", "open files", 4096), ("* - memlock 64k", "locked memory", 64 << 10),
+    ("* - locks 1,000", "file locks", 1), ("* - locks 0x10", "file locks", 0), ("* - locks 5\0 6", "file locks", 5),
+    ("* - locks 5\n* - locks -1x", "file locks", UNLIMITED), ("* - locks 5\nalice -x", "file locks", UNLIMITED),
+])
+def test_a_value_with_a_tail_is_its_number(run, shared_pam, line, name, value):
+    report = run(f"{line}\n".encode())
+    assert (report.status, limits_in(report)[name]) == (Status.SUCCESS, (value, value))
+    assert f"{CONF}:" in report.log_text or not shared_pam.is_ours
 
 
 @pytest.mark.differs("limits-malformed-line")
-@pytest.mark.parametrize("line, column", [
-    ("alice - nofile", 9), ("* both nofile 100", 3), ("@staff - nofiles 100", 10), ("* - memlock 64k", 13),
-    ("* - maxlogins -2", 15), ("* - nonewprivs 2", 16), ("* - nice unlimited", 10), ("1:x - nofile 100", 1),
-    ("%1:9 - maxlogins 1", 1), ("alice\u00a0- nofile 100", 1),
+@pytest.mark.parametrize("line", [
+    '* - nofile "100"', "alice\u00a0- nofile 100", "'@staff' - nofile 100", "* \u2013 nofile \u201c100\u201d;",
 ])
-def test_a_malformed_line_refuses(run, line, column):
-    report = run(f"alice - locks 5;{line}")
-    assert report.status == Status.PERM_DENIED and f"{CONF}:2:{column}: " in report.log_text
-    assert limits_in(report)["file locks"] == (5, 5)
+def test_a_spelling_with_one_meaning_reads_as_clean(run, line):
+    report = run(f"{line}\n".encode())
+    assert open_files(report) == (100, 100) and f"{CONF}:1:" in report.log_text
+
+
+@pytest.mark.differs("limits-damaged-exemption")
+def test_a_damaged_line_exempts_nobody(run):
+    assert open_files(run("* - nofile 100;alice -\0\0\0\0")) == (100, 100)
+
+
+def test_nul_bytes_at_the_end_are_no_fault(run):
+    report = run("alice - nofile 100;" + "\0" * 5000)
+    assert (open_files(report), report.logs) == ((100, 100), [])
+
+
+def test_a_long_file_is_read(run):
+    assert open_files(run("".join(f"user{n} - nofile 200;" for n in range(100_000)) + "* - nofile 100")) == (100, 100)
+
+
+@pytest.mark.differs("setup-huge-file")
+def test_a_file_past_the_limit_is_refused(run, shared_pam):
+    shared_pam.sandbox.run(["truncate", "--size=65M", "/etc/huge"], check=True)
+    report = run("", "conf=/etc/huge")
+    assert report.status == Status.SERVICE_ERR and "64 MiB; shorten it" in report.log_text
+
+
+@pytest.mark.parametrize("conf, options", [("alice - nofile 100".encode("utf-16"), ""), ("", "conf=/etc")])
+def test_a_file_that_is_no_text_is_passed_over(run, shared_pam, conf, options):
+    report = run(conf, options)
+    assert open_files(report) == (1024, 2000) and (report.logs or not shared_pam.is_ours)
+
+
+@pytest.fixture
+def run_unprivileged(pam):
+    """For daemon, whose caller can read neither the groups, nor utmp, nor the drop-ins."""
+    pam.sandbox.write("/etc/nsswitch.conf", "passwd: files\ngroup: files\n")
+    pam.sandbox.write("/etc/group", "staff:x:50:daemon\n", mode=0o600)
+    write_utmp(pam.sandbox, [("daemon", LIVE)])
+    pam.sandbox.run(f"mkdir -p {DROP_INS}; chmod go= /run/utmp {DROP_INS}", check=True)
+
+    def open_session(conf):
+        pam.sandbox.write(CONF, conf)
+        return pam.run("session required pam_limits.so", "open_session", own_proc_file("limits"), user="daemon",
+                       caller=2001)
+
+    return open_session
+
+
+def test_what_cannot_be_looked_up_is_passed_over(run_unprivileged, pam):
+    report = run_unprivileged("@staff - nofile 50\n@staff - maxlogins 0\n@staff -\n* - maxlogins 1\n* - nofile 100\n")
+    assert open_files(report) == (100, 100)
+    assert all(place in report.log_text for place in (f"{CONF}:1: ", "utmp", DROP_INS)) or not pam.is_ours
 
 
 @pytest.mark.differs("limits-failed-lookup")
-def test_a_failed_look_up_refuses(pam):
-    pam.sandbox.write("/etc/nsswitch.conf", "passwd: files\ngroup: files\n")
-    pam.sandbox.write("/etc/group", "staff:x:50:daemon\n", mode=0o600)
-    pam.sandbox.write(CONF, "@staff - maxlogins 0\n")
-    report = pam.run("session required pam_limits.so", "open_session", user="daemon", caller=2001)
+def test_a_failed_look_up_frees_nobody_from_a_chroot(run_unprivileged):
+    report = run_unprivileged("@staff - chroot /usr\n")
     assert report.status == Status.PERM_DENIED and f"{CONF}:1: " in report.log_text
 
 
@@ -241,6 +305,11 @@ def test_a_failed_raise_goes_as_far_as_it_can(run, conf, limit):
 def test_a_failed_lowering_refuses(run):
     report = run("alice - locks 5", first=[("refuse_call", "setrlimit", errno.EPERM)])
     assert report.status == Status.PERM_DENIED and f"{CONF}:1: cannot set the limit on locks" in report.log_text
+
+
+def test_a_raise_that_is_refused_outright_refuses_nobody(run):
+    first = [("setrlimit", resource.RLIMIT_NOFILE, 500, 600), ("refuse_call", "setrlimit", errno.EPERM)]
+    assert run("alice - nofile 700", first=first).status == Status.SUCCESS
 
 
 @pytest.mark.differs("limits-no-proc")
@@ -287,12 +356,6 @@ def test_a_users_link_is_no_new_root(run, shared_pam):
 @pytest.mark.differs("setup-windows-text")
 def test_windows_text_reads_as_clean(run):
     assert open_files(run("\ufeffalice - nofile 100\r;\r;")) == (100, 100)
-
-
-@pytest.mark.differs("setup-unusable-file")
-@pytest.mark.parametrize("conf, options", [("alice - nofile 100".encode("utf-16"), ""), ("", "conf=/etc")])
-def test_a_file_that_is_no_text_fails(run, conf, options):
-    assert run(conf, options, then=shell(":")).status == Status.SERVICE_ERR
 
 
 @pytest.mark.differs("setup-silent")
