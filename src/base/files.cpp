@@ -42,6 +42,7 @@ Result<std::string> read_bytes(const std::string& path, const OpenFile& file, st
 Result<std::optional<std::string>> read_if_present(const std::string& path, const Root& root, std::size_t limit) {
     const auto file = TRY(open_regular_if_present(path, root));
     if (!file) return std::nullopt;
+    root.note_read(path);
     return TRY(read_bytes(path, *file, limit));
 }
 

@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace gatehouse {
 
@@ -18,8 +19,19 @@ public:
     /// This is for inspecting an image; it does not defend against one that changes meanwhile.
     [[nodiscard]] std::string locate(std::string_view path) const;
 
+    /// The same system, where read_if_present() adds each file that it reads to `paths`, which must outlive it.
+    [[nodiscard]] Root listing_reads_in(std::vector<std::string>& paths) const {
+        Root root = *this;
+        root.files_read_ = &paths;
+        return root;
+    }
+    void note_read(const std::string& path) const {
+        if (files_read_ != nullptr) files_read_->push_back(path);
+    }
+
 private:
     std::string directory_;
+    std::vector<std::string>* files_read_ = nullptr;
 };
 
 } // namespace gatehouse

@@ -40,9 +40,12 @@ FUZZ_TARGET(bytes) {
         const std::string& text = assumptions->at(0).pattern.text();
         require(RulePattern::parse(text).value().text() == text && assumptions->at(0).result != Status::incomplete);
     }
-    if (const auto file = decode_text("file", bytes))
+    if (const auto file = decode_text("file", bytes)) {
+        for (const Diagnostic& found : check_allowances(*file))
+            require(found.where.column - 1 + found.length <= file->lines.at(found.where.line - 1).text.size());
         for (const unsigned line : {0U, 1U, 2U, static_cast<unsigned>(file->lines.size())})
             require(!comments_allow(*file, line, "name") || bytes.find("pamctl:") != std::string_view::npos);
+    }
 
     // Whatever the file names, no library is found outside the image.
     static const Image image;

@@ -74,7 +74,10 @@ def test_sarif(policies):
     log = policies.run("check", "svc", "--sarif").json
     (run,) = log["runs"]
     (result,) = run["results"]
-    assert (log["version"], run["tool"]["driver"]["rules"]) == ("2.1.0", [{"id": "unknown-option"}])
+    meaning = {"text": "The module has no such option"}
+    assert (log["version"], run["tool"]["driver"]["rules"]) == ("2.1.0", [{
+        "id": "unknown-option", "shortDescription": meaning, "fullDescription": meaning,
+        "defaultConfiguration": {"level": "warning"}}])
     assert (result["ruleId"], result["level"]) == ("unknown-option", "warning")
     assert result["locations"] == [{"physicalLocation": {
         "artifactLocation": {"uri": "pam.d/a%20b"}, "region": {"startLine": 1, "startColumn": 42, "endColumn": 47}}}]

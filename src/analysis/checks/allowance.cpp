@@ -1,5 +1,6 @@
 #include "analysis/checks/allowance.hpp"
 
+#include "analysis/checks/finding_table.hpp"
 #include "base/strings.hpp"
 
 #include <algorithm>
@@ -7,13 +8,50 @@
 namespace gatehouse::analysis {
 namespace {
 
-// Whether the line has a comment like "# pamctl: VERB NAME, NAME -- a reason".
-bool comment_says(std::string_view line, std::string_view verb, std::string_view name) {
+// A comment like "# pamctl: VERB NAME, NAME -- a reason". Its parts are views into the line.
+struct Directive {
+    std::string_view verb;
+    std::vector<std::string_view> names;
+};
+
+Directive directive_in(std::string_view line) {
     const std::size_t mark = line.find("pamctl:", line.find('#'));
-    if (mark == std::string_view::npos) return false;
+    if (mark == std::string_view::npos) return {};
     const std::vector<std::string_view> words = split_words(line.substr(mark), " \t,:");
     const auto end = std::ranges::find(words, "--");
-    return end - words.begin() > 2 && words[1] == verb && std::find(words.begin() + 2, end, name) != end;
+    if (end - words.begin() < 2) return {};
+    return {words[1], {words.begin() + 2, end}};
+}
+
+bool comment_says(std::string_view line, std::string_view verb, std::string_view name) {
+    const Directive directive = directive_in(line);
+    return directive.verb == verb && std::ranges::find(directive.names, name) != directive.names.end();
+}
+
+// A reason that lacks its "--" does no harm, so it is not taken for a list of mistakes.
+bool starts_reason(std::string_view line, std::string_view word) {
+    const std::string_view lead = trim(line.substr(0, static_cast<std::size_t>(word.data() - line.data())));
+    return !lead.ends_with(',') && trim(word, "-").find('-') == std::string_view::npos && !closest_finding(word);
+}
+
+void check_directive(const TextFile& file, const TextLine& line, Diagnostics& found) {
+    const auto [verb, names] = directive_in(line.text);
+    if (verb != "allow" && verb != "allow-file") return;
+    const auto warn = [&](std::string_view part, std::string message, std::string help) {
+        found.push_back({.severity = Severity::warning,
+                         .name = "unknown-finding",
+                         .where = file.locate(line, part),
+                         .length = static_cast<unsigned>(part.size()),
+                         .message = std::move(message),
+                         .help = std::move(help)});
+    };
+    const char* const help = "write the name that 'pamctl check' shows in brackets, and put any reason after ' -- '";
+    if (names.empty()) warn(verb, "this comment names no finding to allow", help);
+    for (const std::string_view& name : names) {
+        if (find_finding(name) != nullptr) continue;
+        if (&name != &names.front() && starts_reason(line.text, name)) return;
+        warn(name, concat("there is no finding ", quote(name), " to allow"), suggest(closest_finding(name), help));
+    }
 }
 
 // On any line of the rule, or among the comments just above it.
@@ -35,6 +73,12 @@ bool rule_allows(const TextFile& file, unsigned line, std::string_view name) {
 bool comments_allow(const TextFile& file, unsigned line, std::string_view name) {
     const auto allows_throughout = [&](const TextLine& any) { return comment_says(any.text, "allow-file", name); };
     return rule_allows(file, line, name) || std::ranges::any_of(file.lines, allows_throughout);
+}
+
+Diagnostics check_allowances(const TextFile& file) {
+    Diagnostics found;
+    for (const TextLine& line : file.lines) check_directive(file, line, found);
+    return found;
 }
 
 } // namespace gatehouse::analysis

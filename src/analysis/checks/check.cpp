@@ -84,6 +84,7 @@ private:
     Diagnostics check_file(const PolicyFile& file) {
         Diagnostics found = check_portability(subject_, file, warns_of_debianisms_);
         std::ranges::move(check_permissions(subject_, file.text.path, "policy"), std::back_inserter(found));
+        std::ranges::move(collector_.mistaken_allowances(file.text.path), std::back_inserter(found));
         return found;
     }
 
@@ -119,8 +120,12 @@ private:
         if (is_new) {
             std::vector<const char*> words;
             for (const Field& argument : rule.arguments) words.push_back(argument.text.c_str());
+            std::vector<std::string> files_read;
+            const Root root = subject_.root().listing_reads_in(files_read);
             known->second = ask_module(catalogue_name(rule.target.text),
-                                       {subject_.root(), Arguments(words), rule.location(), subject_.has_system()});
+                                       {root, Arguments(words), rule.location(), subject_.has_system()});
+            for (const std::string& path : files_read)
+                std::ranges::move(collector_.mistaken_allowances(path), std::back_inserter(known->second));
         }
         collector_.add(service, known->second);
     }

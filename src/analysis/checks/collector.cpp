@@ -31,6 +31,11 @@ void Collector::add(const std::string& service, const Diagnostics& diagnostics) 
     }
 }
 
+Diagnostics Collector::mistaken_allowances(const std::string& path) {
+    const TextFile* file = text_of(path);
+    return file != nullptr ? check_allowances(*file) : Diagnostics();
+}
+
 CheckReport Collector::finish() && {
     CheckReport report{.allowed = allowed_.size()};
     for (auto& [identity, finding] : findings_) {

@@ -12,6 +12,7 @@ public:
     explicit Collector(Root root) : root_(std::move(root)) {}
 
     void add(const std::string& service, const Diagnostics& diagnostics);
+    Diagnostics mistaken_allowances(const std::string& path);
     /// Fills in the findings and the count of allowed ones.
     CheckReport finish() &&;
 

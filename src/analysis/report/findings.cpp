@@ -1,4 +1,5 @@
 // A check's findings as JSON and as SARIF.
+#include "analysis/checks/finding_table.hpp"
 #include "analysis/report/json.hpp"
 #include "analysis/report/json_text.hpp"
 #include "base/strings.hpp"
@@ -39,6 +40,16 @@ Json sarif_location(const Location& where, const Root& root) {
 std::size_t character_column(std::string_view line, std::size_t bytes) {
     const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
     return static_cast<std::size_t>(std::ranges::count_if(line.substr(0, bytes), starts_character)) + 1;
+}
+
+Json sarif_rule(const std::string& name) {
+    Json rule{{"id", name}};
+    if (const FindingKind* kind = find_finding(name)) {
+        rule["shortDescription"]["text"] = kind->meaning.substr(0, kind->meaning.find(". "));
+        rule["fullDescription"]["text"] = kind->meaning;
+        rule["defaultConfiguration"]["level"] = severity_name(kind->usual_severity);
+    }
+    return rule;
 }
 
 Json sarif_result(const Finding& finding, const Root& root) {
@@ -83,7 +94,7 @@ std::string to_sarif(const CheckReport& report, const Root& root) {
     Json rules = Json::array();
     Json results = Json::array();
     for (const Finding& finding : report.findings) {
-        const Json rule{{"id", finding.diagnostic.name}};
+        const Json rule = sarif_rule(finding.diagnostic.name);
         if (std::find(rules.begin(), rules.end(), rule) == rules.end()) rules.push_back(rule);
         results.push_back(sarif_result(finding, root));
     }
