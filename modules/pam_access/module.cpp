@@ -62,7 +62,7 @@ private:
     [[nodiscard]] bool conclude(const Rule& rule) const {
         call_.log(Level::debug, rule.where.to_string(), ": this rule ", rule.grants ? "admits" : "refuses");
         if (!rule.grants && (may_enter_elsewhere_ || !matched_any_origin(rule, login_.origin)))
-            audit_refusal(call_, Anomaly::login_location, "pam_access");
+            audit_refusal(call_, AuditType::anom_login_location, "pam_access");
         return rule.grants;
     }
 

@@ -13,8 +13,6 @@ namespace {
 // The uid of a user whom preauth let through, until authfail or the account rule has seen how it went.
 constexpr const char* admitted_by_preauth = "gatehouse_faillock_admitted";
 
-enum class AuditType : std::uint16_t { too_many_failures = 2100, unlocked_by_time = 2206, locked = 2207 };
-
 enum class Place : std::uint8_t { preauth, authfail, authsucc, account };
 
 Place place_in_auth_stack(const Call& call) {
@@ -63,7 +61,7 @@ private:
         const Tally tally = TRY(file.read());
         const LockState state = tally.state_at(now(), rule_);
         if (state.is_locked()) return refuse(state);
-        if (state.kind == LockState::Kind::lapsed) audit(AuditType::unlocked_by_time);
+        if (state.kind == LockState::Kind::lapsed) audit(AuditType::resp_acct_unlock_timed);
         if (!tally.attempts.empty()) TRY(file.clear());
         return Status::success;
     }
@@ -78,7 +76,7 @@ private:
         tally.add(attempt, rule_);
         TRY(file.write(tally));
 
-        if (before.kind == LockState::Kind::lapsed) audit(AuditType::unlocked_by_time);
+        if (before.kind == LockState::Kind::lapsed) audit(AuditType::resp_acct_unlock_timed);
         if (rule_.deny != 0 && tally.state_at(attempt.time, rule_).failures >= rule_.deny) report_locking();
         return Status::ignore;
     }
@@ -113,15 +111,15 @@ private:
     }
 
     void report_locking() const {
-        audit(AuditType::too_many_failures);
-        if (!rule_.is_exempt) audit(AuditType::locked);
+        audit(AuditType::anom_login_failures);
+        if (!rule_.is_exempt) audit(AuditType::resp_acct_lock);
         if (settings_.logs_locking)
             call_.log(Level::info, "Consecutive login failures for user ", account_.name,
                       " account temporarily locked");
     }
 
     void audit(AuditType type) const {
-        const auto sent = send_audit_message({static_cast<int>(type), concat("pam_faillock uid=", account_.uid, ' ')});
+        const auto sent = send_audit_message({type, concat("pam_faillock uid=", account_.uid, ' ')});
         if (!sent) call_.log(sent.error());
     }
 

@@ -1,6 +1,7 @@
 // Sets a session's resource limits, and caps the number of logins.
 #include <gatehouse/module.hpp>
 
+#include "os/audit_type.hpp"
 #include "os/path_walk.hpp"
 #include "pam_limits/files.hpp"
 #include "pam_limits/logins.hpp"
@@ -14,8 +15,6 @@
 namespace gatehouse::pam_limits {
 namespace {
 
-constexpr int audit_too_many_sessions = 2102; // AUDIT_ANOM_LOGIN_SESSIONS, which only libaudit's header names
-
 Result<> require_room_to_log_in(Call& call, const Account& account, const Plan& plan) {
     const rlim_t most = plan.logins != nullptr ? plan.logins->amount : RLIM_INFINITY;
     if (account.is_root() || most == RLIM_INFINITY) return {};
@@ -24,7 +23,8 @@ Result<> require_room_to_log_in(Call& call, const Account& account, const Plan& 
     if (most > 0 && logins <= most) return {};
     call.log(Level::notice, "Too many logins (max ", most, ") for ", account.name);
     if (!call.has("noaudit"))
-        pam_modutil_audit_write(call.handle(), audit_too_many_sessions, "pam_limits", PAM_PERM_DENIED);
+        pam_modutil_audit_write(call.handle(), static_cast<int>(AuditType::anom_login_sessions), "pam_limits",
+                                PAM_PERM_DENIED);
     call.show_error(printed(translate("There were too many logins for '%s'."), account.name.c_str()));
     return fail(Status::perm_denied);
 }

@@ -35,7 +35,7 @@ struct Time {
         const auto refusal = TRY(with_status(refusing_rule(call, request), Status::perm_denied));
         if (!refusal) return Status::success;
         call.log(Level::notice, refusal->to_string(), ": user ", request.user, " rejected at this time");
-        audit_refusal(call, Anomaly::login_time, "pam_time");
+        audit_refusal(call, AuditType::anom_login_time, "pam_time");
         return Status::perm_denied;
     }
 };

@@ -8,19 +8,6 @@
 namespace gatehouse {
 namespace {
 
-// The kernel leaves these numbers to user space, so its headers do not name them.
-enum AuditType : std::uint16_t {
-    user_auth = 1100,
-    user_acct = 1101,
-    cred_acq = 1103,
-    cred_disp = 1104,
-    user_start = 1105,
-    user_end = 1106,
-    user_chauthtok = 1108,
-    user_err = 1109,
-    cred_refr = 1110
-};
-
 struct AuditKind {
     AuditType type;
     const char* name;
@@ -68,7 +55,8 @@ std::string account_for_audit(const pam_handle& handle, int result) {
     return encoded_audit_value(std::string_view(user != nullptr ? user : "?").substr(0, longest_name));
 }
 
-bool send_audit_record(pam_handle& handle, int type, std::string_view name, std::string_view grantors, int result) {
+bool send_audit_record(pam_handle& handle, AuditType type, std::string_view name, std::string_view grantors,
+                       int result) {
     const std::string operation =
         shortened_for_audit(concat("PAM:", name, grantors.empty() ? "" : " grantors=", grantors), longest_audit_text);
     const std::string terminal = terminal_for_audit(handle);
@@ -99,7 +87,7 @@ bool audit_abandonment(pam_handle& handle) {
 }
 
 bool audit_for_module(pam_handle& handle, int type, std::string_view message, int result) {
-    return send_audit_record(handle, type, message, {}, result);
+    return send_audit_record(handle, static_cast<AuditType>(type), message, {}, result);
 }
 
 } // namespace gatehouse

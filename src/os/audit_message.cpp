@@ -28,7 +28,7 @@ Result<> send_audit_message(const AuditMessage& message) {
     const Fd kernel = open_audit_socket();
     if (!kernel && means_no_audit(errno)) return {};
     if (!kernel) return fail_errno("cannot open an audit socket");
-    const int code = deliver_audit_record(kernel, message.type, record_of(message));
+    const int code = deliver_audit_record(kernel, static_cast<int>(message.type), record_of(message));
     if (code != 0 && !means_not_ours_to_write(code)) return fail_code(code, "cannot send an audit record");
     return {};
 }

@@ -1,12 +1,14 @@
 // Sending a record to the kernel's audit log.
 #pragma once
 
+#include "os/audit_type.hpp"
+
 #include <gatehouse/result.hpp>
 
 namespace gatehouse {
 
 struct AuditMessage {
-    int type = 0;
+    AuditType type{};
     /// Users' text in it must have gone through os/audit_field.hpp, which also has the limit on its length.
     std::string text;
     const char* host = nullptr;

@@ -34,10 +34,10 @@ Result<std::optional<std::string_view>> terminal_name(Call& call) {
     return name;
 }
 
-void audit_refusal(const Call& call, Anomaly anomaly, const char* module) {
+void audit_refusal(const Call& call, AuditType type, const char* module) {
     // The library logs a record that it cannot send, and the login is refused either way.
     if (!call.has("noaudit"))
-        std::ignore = pam_modutil_audit_write(call.handle(), static_cast<int>(anomaly), module, PAM_PERM_DENIED);
+        std::ignore = pam_modutil_audit_write(call.handle(), static_cast<int>(type), module, PAM_PERM_DENIED);
 }
 
 } // namespace gatehouse

@@ -1,6 +1,8 @@
 // Who asks to come in, and on which terminal.
 #pragma once
 
+#include "os/audit_type.hpp"
+
 #include <gatehouse/call.hpp>
 
 namespace gatehouse {
@@ -15,11 +17,8 @@ Result<Account> examined_account(Call& call);
 /// If the item is unset, it is first set to the terminal on standard input, if that is one.
 Result<std::optional<std::string_view>> terminal_name(Call& call);
 
-/// Types of kernel audit record.
-enum class Anomaly : std::uint16_t { login_time = 2101, login_location = 2104 };
-
 /// Tells the audit system of a refusal, unless the rule says `noaudit`.
-void audit_refusal(const Call& call, Anomaly anomaly, const char* module);
+void audit_refusal(const Call& call, AuditType type, const char* module);
 
 /// An account with no shell gets /bin/sh.
 inline std::string_view login_shell(const Account& account) {

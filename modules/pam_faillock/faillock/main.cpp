@@ -87,13 +87,12 @@ Result<> show(const std::string& directory, const std::string& name) {
 }
 
 Result<> reset(const std::string& directory, const std::string& name) {
-    constexpr int audit_user_management = 1102;
     const auto file = TRY(TallyFile::open(directory, name, O_RDWR));
     if (!file) return {};
     TRY(file->clear());
     const auto account = TRY(find_account(name));
     if (!account) return {};
-    return send_audit_message({audit_user_management, concat("op=faillock-reset id=", account->uid)});
+    return send_audit_message({AuditType::user_mgmt, concat("op=faillock-reset id=", account->uid)});
 }
 
 int complain(const Error& error, int code) {
