@@ -33,7 +33,7 @@ Status run_rules(pam_handle& handle, Run& run, int flags) {
         const ModuleResult result = call_module(handle, run, flags);
         if (result == Status::incomplete) return Status::incomplete;
         const Answer answer = run.chosen->answer_for(run.operation, position, result);
-        run.outcomes.push_back({position, result, step(*run.stack, run.state, answer), answer.steering});
+        run.outcomes.push_back({position, result, step(*run.stack, run.state, answer), answer.control_result});
         trace_step(handle, run, answer);
     }
     return result_of(run.state);

@@ -17,7 +17,7 @@ struct RuleOutcome {
     RuleIndex rule = no_rule;
     ModuleResult result;
     Effect effect;
-    ModuleResult steering; ///< The result that chose the action: in setcred and close_session, the earlier one.
+    ModuleResult control_result; ///< The result that chose the action: in setcred and close_session, the earlier one.
 };
 
 /// One pass through a stack. It outlives its call only when a module answers PAM_INCOMPLETE.

@@ -29,8 +29,8 @@ std::string fault_of(const Run& run, const Rule& rule) {
 std::string describe_outcome(const Run& run, const RuleOutcome& outcome) {
     const Rule& rule = run.stack->rules[outcome.rule];
     std::string fault = outcome.effect.jumped_too_far ? "bad jump past the end of the stack" : fault_of(run, rule);
-    if (fault.empty() && outcome.steering != outcome.result)
-        fault = concat("the action follows its earlier result, ", result_name(outcome.steering));
+    if (fault.empty() && outcome.control_result != outcome.result)
+        fault = concat("the action follows its earlier result, ", result_name(outcome.control_result));
     return concat(rule.statement->location().to_string(), ": ", rule.statement->target.text, " returned ",
                   result_name(outcome.result), fault.empty() ? "" : concat(" (", fault, ')'));
 }

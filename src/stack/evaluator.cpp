@@ -43,11 +43,11 @@ Effect step(const Stack& stack, State& state, Answer answer) {
     const Rule& rule = stack.rules[state.position];
     Effect effect;
     Status result = Status::perm_denied;
-    if (answer.result && answer.steering) {
+    if (answer.result && answer.control_result) {
         result = *answer.result;
-        effect.action = rule.statement->control.on(*answer.steering);
+        effect.action = rule.statement->control.on(*answer.control_result);
     }
-    const bool was_replayed = answer.steering != answer.result;
+    const bool was_replayed = answer.control_result != answer.result;
 
     std::optional<RuleIndex> target = rule.next;
     switch (effect.action.kind) {

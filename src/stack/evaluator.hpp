@@ -35,8 +35,8 @@ using ModuleResult = std::optional<Status>;
 
 struct Answer {
     ModuleResult result;
-    /// What chooses the action. In setcred and close_session it is the rule's earlier result, where it has one.
-    ModuleResult steering = result;
+    /// What the control looks up for its action. In setcred and close_session, the rule's earlier result if it has one.
+    ModuleResult control_result = result;
     /// Upstream's rule for those two operations: a jump records the result as `ok` does.
     bool jump_records = false;
 };

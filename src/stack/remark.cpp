@@ -5,10 +5,10 @@ namespace gatehouse {
 std::string remark_on(const Answer& answer, const Effect& effect) {
     using enum Action::Kind;
     const Action::Kind kind = effect.action.kind;
-    if (!answer.result || !answer.steering) return "a number that is no PAM result counts as perm_denied";
+    if (!answer.result || !answer.control_result) return "a number that is no PAM result counts as perm_denied";
     if (effect.jumped_too_far) return "the jump goes past the end, which fails the stack";
-    if (answer.steering != answer.result)
-        return concat("the action follows its earlier result, ", name_of(*answer.steering));
+    if (answer.control_result != answer.result)
+        return concat("the action follows its earlier result, ", name_of(*answer.control_result));
     if (kind == done && !effect.stopped) return "an earlier failure stands, so the stack goes on";
     if ((kind == bad || kind == die) && (answer.result == Status::ignore || answer.result == Status::success))
         return "this counts as perm_denied";
