@@ -5,6 +5,9 @@ gatehouse_product(pamctl)
 target_link_libraries(pamctl PRIVATE gatehouse_stack gatehouse_module_parts gatehouse_sessions gatehouse_sdk pam_misc pam
                                      CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json)
 set_target_properties(pamctl PROPERTIES BUILD_RPATH_USE_ORIGIN ON)
+# Each subcommand is a unit of its own, so that editing one is quick.
+file(GLOB subcommands CONFIGURE_DEPENDS src/pamctl/commands/*.cpp)
+set_source_files_properties(${subcommands} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # CLI11 is slow to compile, so it gets a unit of its own and little optimisation.
 set_source_files_properties(src/pamctl/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)

@@ -1,6 +1,6 @@
 #include "pamctl/analysis_command.hpp"
 
-#include "analysis/report/json.hpp"
+#include "analysis/analysis.hpp"
 #include "pamctl/findings.hpp"
 #include "pamctl/layout.hpp"
 

@@ -1,7 +1,7 @@
 // What check, explain, prove, diff and graph have in common.
 #pragma once
 
-#include "analysis/proof/scenario.hpp"
+#include "analysis/analysis.hpp"
 #include "pamctl/command.hpp"
 
 namespace gatehouse::pamctl {

@@ -1,7 +1,7 @@
 // A check's findings, for people.
 #pragma once
 
-#include "analysis/checks/check.hpp"
+#include "analysis/analysis.hpp"
 
 namespace gatehouse::pamctl {
 

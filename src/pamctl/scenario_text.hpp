@@ -1,7 +1,7 @@
 // Runs of a stack, for people.
 #pragma once
 
-#include "analysis/proof/scenario.hpp"
+#include "analysis/analysis.hpp"
 
 namespace gatehouse::pamctl {
 

@@ -1,19 +1,81 @@
-#include "switchover/switch.hpp"
-
+// The loader's setting, the trial and its watchdog.
 #include "base/files.hpp"
 #include "base/strings.hpp"
-#include "switchover/loader.hpp"
-#include "switchover/programs.hpp"
-#include "switchover/state_files.hpp"
+#include "os/helper.hpp"
+#include "switchover/switchover.hpp"
 
+#include <dlfcn.h>
+#include <sys/auxv.h>
 #include <sys/file.h>
 #include <syslog.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdio>
 
 namespace gatehouse::switchover {
 namespace {
+
+constexpr const char* setting_file = "/etc/ld.so.conf.d/00-gatehouse.conf";
+
+// Not replace_file()'s draft, whose name ldconfig would take for a setting.
+std::string draft_of(const std::string& path) {
+    return concat(path, ".new");
+}
+
+// A file that records a switch is, at any moment and after any crash, whole or absent.
+Result<> write_state(const std::string& path, std::string_view text) {
+    constexpr mode_t readable = 0644;
+    const Fd file =
+        TRY(open_at(working_directory, draft_of(path), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW, readable));
+    TRY(with_context(write_all(file, text), path));
+    if (fchmod(file.get(), readable) != 0 || fsync(file.get()) != 0 ||
+        std::rename(draft_of(path).c_str(), path.c_str()) != 0)
+        return fail_errno("cannot write ", path);
+    return {};
+}
+
+// Also removes what an interrupted write left. The file need not exist.
+Result<> remove_state(const std::string& path) {
+    for (const std::string& name : {path, draft_of(path)})
+        if (std::remove(name.c_str()) != 0 && !is_absence(errno)) return fail_errno("cannot remove ", name);
+    return {};
+}
+
+Result<> run_successfully(const CommandLine& command) {
+    const Finished finished = TRY(run_to_end(command));
+    if (!finished.succeeded) return fail(concat(command.front(), " failed: ", trim(finished.output, " \n")));
+    return {};
+}
+
+// In a session of its own, with no terminal and none of this process's descriptors.
+Result<> start_detached(CommandLine command) {
+    command.insert(command.begin(), {"/usr/bin/setsid", "--fork"});
+    const Ending ending = TRY(run_helper({.arguments = command}));
+    if (!ending.is_success()) return fail(concat("setsid failed: ", ending.to_string()));
+    return {};
+}
+
+// The directory that the setting names, if there is a setting; it is empty while being withdrawn.
+Result<std::optional<std::string>> preferred_directory() {
+    const auto text = TRY(read_if_present(setting_file));
+    if (!text) return std::nullopt;
+    for (const std::string_view line : split(*text, '\n'))
+        if (trim(line).starts_with('/')) return std::string(trim(line));
+    return "";
+}
+
+// Changes the setting, and has the loader follow it.
+Result<> prefer_directory(const std::optional<std::string>& directory) {
+    // The file stays, empty, until the cache has followed: while there is none, the cache owes nothing to us.
+    const Result<> written =
+        write_state(setting_file,
+                    concat("# Written by 'pamctl enable'. To go back: pamctl disable\n", directory.value_or(""), '\n'));
+    if (!written) TRY(directory ? written : remove_state(setting_file));
+    // -X leaves other libraries' links as they are.
+    TRY(run_successfully({"/sbin/ldconfig", "-X"}));
+    return directory ? Result<>() : remove_state(setting_file);
+}
 
 using std::chrono::seconds;
 
@@ -55,6 +117,29 @@ State state_of(const Copy& copy, const std::optional<std::string>& library, cons
 }
 
 } // namespace
+
+Result<Finished> run_to_end(const CommandLine& command) {
+    // A module that hangs the test transaction would hang logins too.
+    constexpr std::chrono::minutes patience(5);
+    std::string output;
+    const CaptureOutput gather = [&](std::string_view piece) { output += piece; };
+    const Ending ending = TRY(run_helper({.arguments = command, .output = gather, .patience = patience}));
+    if (ending.kind != Ending::Kind::exited) output += concat(ending.to_string(), '\n');
+    return Finished{.succeeded = ending.is_success(), .output = output};
+}
+
+Result<std::optional<std::string>> library_in_use(const Copy& copy) {
+    Dl_info loader{};
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the kernel passes the loader's address as a number
+    if (dladdr(reinterpret_cast<void*>(getauxval(AT_BASE)), &loader) == 0) return fail("cannot find the loader");
+    // libpam_misc needs libpam and has no search path of its own, just like login or su.
+    const Finished listing =
+        TRY(run_to_end({loader.dli_fname, "--list", concat(copy.library_directory, "/libpam_misc.so.0")}));
+    for (const std::string_view line : split(listing.output, '\n'))
+        if (const auto rest = after_prefix(trim(line), "libpam.so.0 => "))
+            return real_path(std::string(rest->substr(0, rest->rfind(" ("))));
+    return std::nullopt;
+}
 
 Result<Situation> find_situation(const Copy& copy) {
     const auto library = TRY(library_in_use(copy));

@@ -1,4 +1,4 @@
-"""The table of findings agrees with the sources and the manual, and each finding fires where it should and only there."""
+"""The table of findings agrees with the sources and the manual, and each finding fires only where it should."""
 
 import json
 import os
@@ -37,9 +37,10 @@ OTHER_WORDS = set("""
 def names_in_sources():
     """Checks name their findings by string, because a module cannot include the table."""
     names = set()
-    for path in (path for folder in ("src", "modules", "include") for path in (ROOT / folder).rglob("*.[ch]pp")):
+    folders = [path for path in ROOT.iterdir() if not path.name.startswith((".", "build", "tests", "examples"))]
+    for path in (path for folder in folders for path in folder.rglob("*.[ch]pp")):
         code = re.sub(r"(?m)(^|\s)//.*", "", path.read_text())
-        if path != TABLE and re.search(r"Diagnostic|Severity|ConfigCheck|[Ff]inding|error_at|namespace gatehouse::analysis", code):
+        if path != TABLE and re.search(r"Diagnostic|Severity|ConfigCheck|[Ff]inding|error_at|::analysis \{", code):
             names.update(re.findall(r'"([a-z]+(?:-[a-z0-9]+)+|syntax)"', code))
     return names - OTHER_WORDS
 

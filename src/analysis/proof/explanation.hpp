@@ -1,12 +1,25 @@
-// All that `pamctl explain` says of one stack.
+// All that `pamctl explain` says of one stack: the smallest sets of modules that get someone through, and its jumps.
 #pragma once
 
 #include "analysis/proof/model.hpp"
 #include "analysis/proof/pattern.hpp"
 #include "analysis/proof/scenario.hpp"
-#include "analysis/proof/ways_in.hpp"
 
 namespace gatehouse::analysis {
+
+/// The stack can succeed if these pass, even though every other module that can fail does.
+/// A credential check or trust rule passes by succeeding; any other module also by abstaining.
+struct WayIn {
+    std::vector<RuleIndex> checks; ///< In an auth stack, those that say or may say who the user is.
+    std::vector<RuleIndex> gates;
+};
+
+struct WaysIn {
+    std::vector<WayIn> ways; ///< Smallest first.
+    bool is_complete = true; ///< False if there were too many to list.
+};
+
+WaysIn find_ways_in(const Model& model);
 
 struct Jump {
     std::string results;             ///< Those that take it: "on success", "by default" or "always".

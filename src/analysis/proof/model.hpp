@@ -52,7 +52,7 @@ struct Model {
 
 /// authenticate, acct_mgmt, chauthtok or open_session.
 Operation main_operation(RuleType type);
-/// The operation whose results steer setcred or close_session.
+/// The operation whose results choose the actions of setcred or close_session.
 Operation operation_before(Operation replay);
 /// How commands name it: "auth" for authenticate, but "setcred".
 const char* stack_name(Operation operation);

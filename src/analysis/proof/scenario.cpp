@@ -49,13 +49,13 @@ Scenario scenario_ending_at(const Model& model, const Query& query, const std::v
 } // namespace
 
 Scenario walk(const Model& model, const ResultChooser& result_at, std::optional<Trace> earlier) {
-    std::vector<ModuleResult> steering(model.size());
+    std::vector<ModuleResult> earlier_results(model.size());
     if (earlier)
-        for (const TraceStep& taken : earlier->steps) steering[taken.rule] = taken.result();
+        for (const TraceStep& taken : earlier->steps) earlier_results[taken.rule] = taken.result();
     return {run_stack(*model.stack,
                       [&](RuleIndex rule) {
                           const Status result = result_at(rule);
-                          return Answer{result, steering[rule].value_or(result), model.jump_records};
+                          return Answer{result, earlier_results[rule].value_or(result), model.jump_records};
                       }),
             std::move(earlier)};
 }

@@ -27,7 +27,7 @@ struct Scenario : Trace {
 
 using ResultChooser = std::function<Status(RuleIndex)>;
 
-/// Runs the evaluator. `earlier` is the run that steers a replay.
+/// Runs the evaluator. `earlier` is the run whose results choose a replay's actions.
 Scenario walk(const Model& model, const ResultChooser& result_at, std::optional<Trace> earlier = std::nullopt);
 
 /// What the rule returns to an ordinary user who does everything right.

@@ -1,4 +1,4 @@
-#include "analysis/report/dot.hpp"
+#include "analysis/report/report.hpp"
 
 #include "base/strings.hpp"
 

@@ -1,5 +1,5 @@
 // pamctl check: everything that is wrong with a policy.
-#include "analysis/report/json.hpp"
+#include "analysis/analysis.hpp"
 #include "pamctl/analysis_command.hpp"
 #include "pamctl/findings.hpp"
 #include "pamctl/layout.hpp"

@@ -1,7 +1,7 @@
 // pamctl confirm: keeps Gatehouse after a trial.
 #include "pamctl/command.hpp"
 #include "pamctl/layout.hpp"
-#include "switchover/switch.hpp"
+#include "switchover/switchover.hpp"
 
 namespace gatehouse::pamctl {
 namespace {

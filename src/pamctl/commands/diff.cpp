@@ -1,5 +1,5 @@
 // pamctl diff: whether two policies decide alike.
-#include "analysis/report/json.hpp"
+#include "analysis/analysis.hpp"
 #include "base/strings.hpp"
 #include "pamctl/analysis_command.hpp"
 #include "pamctl/layout.hpp"

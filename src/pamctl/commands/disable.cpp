@@ -1,8 +1,7 @@
 // pamctl disable: back to the system's own library.
 #include "pamctl/command.hpp"
 #include "pamctl/layout.hpp"
-#include "switchover/loader.hpp"
-#include "switchover/switch.hpp"
+#include "switchover/switchover.hpp"
 
 namespace gatehouse::pamctl {
 namespace {

@@ -3,8 +3,7 @@
 #include "pamctl/command.hpp"
 #include "pamctl/findings.hpp"
 #include "pamctl/layout.hpp"
-#include "switchover/programs.hpp"
-#include "switchover/switch.hpp"
+#include "switchover/switchover.hpp"
 
 #include <set>
 

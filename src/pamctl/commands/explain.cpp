@@ -1,5 +1,5 @@
 // pamctl explain: what a service's stacks are, and who gets through them.
-#include "analysis/report/json.hpp"
+#include "analysis/analysis.hpp"
 #include "base/strings.hpp"
 #include "pamctl/analysis_command.hpp"
 #include "pamctl/layout.hpp"

@@ -1,6 +1,5 @@
 // pamctl graph: a picture of one stack.
-#include "analysis/report/dot.hpp"
-#include "analysis/report/json.hpp"
+#include "analysis/analysis.hpp"
 #include "pamctl/analysis_command.hpp"
 #include "pamctl/graphviz.hpp"
 #include "pamctl/layout.hpp"

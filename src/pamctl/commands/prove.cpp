@@ -1,5 +1,5 @@
 // pamctl prove: whether a claim holds for every result of every rule.
-#include "analysis/report/json.hpp"
+#include "analysis/analysis.hpp"
 #include "base/strings.hpp"
 #include "pamctl/analysis_command.hpp"
 #include "pamctl/layout.hpp"

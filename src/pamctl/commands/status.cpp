@@ -1,11 +1,10 @@
 // pamctl status: which library and modules logins use.
-#include "analysis/system/subject.hpp"
+#include "analysis/analysis.hpp"
 #include "base/strings.hpp"
 #include "pamctl/command.hpp"
 #include "pamctl/layout.hpp"
 #include "policy/module_path.hpp"
-#include "switchover/processes.hpp"
-#include "switchover/switch.hpp"
+#include "switchover/switchover.hpp"
 
 namespace gatehouse::pamctl {
 namespace {

@@ -18,4 +18,7 @@ std::string to_json(const std::string& service, const Model& model, std::span<co
 std::string to_json(const DiffReport& report);
 std::string to_json(const std::string& service, const FlowChart& chart);
 
+/// In Graphviz's language.
+std::string to_dot(const std::string& service, const FlowChart& chart);
+
 } // namespace gatehouse::analysis
