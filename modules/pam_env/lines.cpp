@@ -50,6 +50,10 @@ std::vector<JoinedLine> join_lines(const TextFile& file, Diagnostics& advice) {
     std::vector<JoinedLine> joined;
     for (const TextLine& line : file.lines) {
         const bool continues = !joined.empty() && joined.back().is_unfinished;
+        if (line.is_damaged) {
+            if (continues) joined.pop_back();
+            continue;
+        }
         if (line.text.size() + (continues ? joined.back().text.size() : 0) > longest_line_for_linux_pam)
             advice.push_back(long_line(file.locate(line)));
         std::string_view text = before(line.text, '#');

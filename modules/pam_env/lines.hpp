@@ -18,6 +18,7 @@ struct JoinedLine {
     [[nodiscard]] Diagnostic ignored(std::string_view part, std::string_view reason, std::string help) const;
 };
 
+/// A damaged line is left out, with the lines that it continues.
 std::vector<JoinedLine> join_lines(const TextFile& file, Diagnostics& advice);
 
 } // namespace gatehouse::pam_env

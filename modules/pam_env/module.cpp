@@ -6,6 +6,7 @@
 #include "pam_env/expansion.hpp"
 #include "pam_env/sources.hpp"
 #include "pam_env/user_variables.hpp"
+#include "sdk/findings.hpp"
 
 #include <algorithm>
 
@@ -27,23 +28,31 @@ Result<> put(Call& call, std::string_view name, const std::optional<std::string>
     return call.set_variable(variable, std::string_view(entry).substr(variable.size() + 1));
 }
 
-Result<> apply_settings(Call& call, const Settings& read) {
-    for (const Diagnostic& fault : std::span(read.faults).first(std::min(read.faults.size(), most_faults_logged)))
-        if (!read.fatal || fault.where != read.fatal->where) call.log(Level::error, fault.to_string());
+Result<> apply_settings(Call& call, const TextFile& file, const Settings& read) {
+    std::size_t faults = 0;
+    const auto log_fault = [&](const std::string& text) {
+        if (++faults <= most_faults_logged) call.log(Level::error, text);
+    };
+    if (file.damage) log_fault(file.damage->to_string());
+    for (const Diagnostic& fault : read.faults) log_fault(fault.to_string());
     Expander expander(call);
-    for (const Setting& setting : read.settings) TRY(put(call, setting.name, TRY(expander.value_for(setting))));
-    if (read.fatal) return read.fatal->to_failure();
+    for (const Setting& setting : read.settings) {
+        if (const auto value = expander.value_for(setting))
+            TRY(put(call, setting.name, *value));
+        else
+            log_fault(value.error().to_string());
+    }
     return {};
 }
 
+// One that cannot be opened counts as absent, and a directory or the like as empty.
 Result<std::optional<TextFile>> read_system_file(const Call& call, const std::string& path, Level level_if_absent) {
-    auto file = read_text_if_present(path);
-    if (!file && file.error().code == EACCES) {
-        call.log(file.error());
-        return std::nullopt;
-    }
+    auto file = read_config_if_present(path);
     if (file && !*file) call.log(level_if_absent, "there is no ", path);
-    return file;
+    if (file || file.error().code == EFBIG || file.error().code == ENOMEM) return file;
+    call.log(file.error());
+    if (file.error().code == 0 || file.error().code == EIO) return TextFile();
+    return std::nullopt;
 }
 
 Result<> note_replacements(Call& call, const Settings& read) {
@@ -68,37 +77,42 @@ Settings parse_user_rules(const TextFile& file) {
     return read;
 }
 
-// A file that the user cannot read, or that is no text, is passed over: it is theirs to mend once logged in.
+// A file that cannot be read with the user's rights is passed over: it is theirs to mend once logged in.
 Result<> apply_user_file(Call& call, std::string_view name) {
+    const auto pass_over = [&](const Error& error) {
+        call.log(Level::error, "the user's file is not read: ", error.to_string());
+    };
     const auto user = call.item(Item::user);
-    const auto account = user ? TRY(find_account(*user)) : std::nullopt;
+    const auto found = user ? find_account(*user) : std::nullopt;
+    if (!found) {
+        pass_over(found.error());
+        return {};
+    }
+    const std::optional<Account>& account = *found;
     if (!account || !can_act_as(*account)) {
         call.log(Level::notice, "the user's file is not read: ", account ? "the caller is not root" : "unknown user");
         return {};
     }
     const std::string path = concat(account->home, '/', name);
-    const auto file = TRY(as_user(*account, [&]() -> Result<std::optional<TextFile>> {
-        const auto bytes = read_if_present(path, {}, largest_user_file);
-        if (bytes && !*bytes) return std::nullopt;
-        auto text = bytes.and_then([&](const auto& found) { return decode_text(path, *found); });
-        if (text) return std::move(*text);
-        call.log(Level::error, text.error().to_string());
-        return std::nullopt;
-    }));
-    if (!file) return {};
-    const Settings read = parse_user_rules(*file);
+    Result<std::optional<std::string>> bytes;
+    TRY(as_user_or_else(*account, [&] { bytes = read_if_present(path, {}, largest_user_file); }, pass_over));
+    if (!bytes) pass_over(bytes.error());
+    if (!bytes || !*bytes) return {};
+    const TextFile file = decode_config(path, **bytes);
+    const Settings read = parse_user_rules(file);
     TRY(note_replacements(call, read));
-    return apply_settings(call, read);
+    return apply_settings(call, file, read);
 }
 
 Outcome set_environment(Call& call) {
-    const Sources sources = TRY(choose_sources(call));
+    const Sources sources = choose_sources(call);
+    log_errors(call, sources.faults);
     const auto rules = TRY(read_system_file(call, sources.rules, Level::error));
     if (!rules) return Status::ignore;
-    TRY(apply_settings(call, parse_rules(*rules)));
+    TRY(apply_settings(call, *rules, parse_rules(*rules)));
     if (sources.assignments)
         if (const auto assignments = TRY(read_system_file(call, *sources.assignments, Level::debug)))
-            TRY(apply_settings(call, parse_assignments(*assignments)));
+            TRY(apply_settings(call, *assignments, parse_assignments(*assignments)));
     if (sources.user_rules) TRY(apply_user_file(call, *sources.user_rules));
     return Status::success;
 }

@@ -18,8 +18,10 @@ Changes the PAM environment, which the application passes to the session. It ser
 . _/etc/environment_, if it is there.
 . _~/.pam\_environment_, only with *user_readenv=1*.
 
-A line that cannot be understood is logged with its file and number, and skipped. *pamctl check* finds such lines
-beforehand.
+A line that cannot be understood, holds a NUL byte or makes too large a value is logged with its file and number, and
+skipped. *pamctl check* finds such lines beforehand. A file that cannot be opened is logged and counts as absent; a
+directory counts as empty. For *readenv=* and *user_readenv=*, a value that is no number, even _yes_, is logged and read
+as 0.
 
 # OPTIONS
 
@@ -40,8 +42,8 @@ beforehand.
 
 # THE USER'S FILE
 
-It is opened with the user's rights, and must be a regular text file of at most 64 KiB; any other is logged and passed
-over. It is not read when the application runs as neither root nor that user. It cannot change *XDG_SEAT* or *XDG_VTNR*,
+It is opened with the user's rights, and must be a regular file of at most 64 KiB; any other is logged and passed over.
+It is not read when the application cannot take on those rights. It cannot change *XDG_SEAT* or *XDG_VTNR*,
 and the commands of *pam_exec*(8) do not see its changes.
 
 # RESULTS
@@ -53,11 +55,10 @@ and the commands of *pam_exec*(8) do not see its changes.
 	The first file is absent or unreadable; or the operation is authenticate.
 
 *abort*
-	A file is not text, a *${* or a continuation is unfinished, a value grows too large, or the user's rights could not
-	be taken on.
+	One of the first two files is over 64 MiB.
 
 *service_err*
-	An option's value is no number, or the rule's type is *account* or *password*.
+	The rule's type is *account* or *password*.
 
 # EXAMPLES
 

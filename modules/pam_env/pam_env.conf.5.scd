@@ -8,7 +8,7 @@ pam\_env.conf, environment - the files that pam\_env reads
 
 In both forms, *#* starts a comment wherever it stands, even inside quotes, so no value can hold one. Empty lines are
 skipped. A line that ends in *\\* continues on the next, whose leading blanks are kept. CRLF line ends, a byte-order
-mark and a last line without a newline read as a clean file does.
+mark, a last line without a newline and NUL bytes after the last line read as a clean file does.
 
 # PAM_ENV.CONF
 
@@ -36,7 +36,8 @@ Within a value:
 *\\$*, *\\@*
 	The character itself. Any other backslash is dropped.
 
-A value may expand to 120 KiB, and the values of one file to 1 MiB.
+A value may expand to 120 KiB, and the values of one file to 1 MiB. A line that would pass either limit, or whose *${*
+or *@{* is never closed, is skipped.
 
 ```
 REMOTEHOST  DEFAULT=localhost OVERRIDE=@{PAM_RHOST}

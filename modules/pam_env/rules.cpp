@@ -24,7 +24,7 @@ public:
     RuleReader(const JoinedLine& line, Settings& read) : line_(line), read_(read) {}
 
     void read() {
-        if (line_.is_unfinished) return refuse(line_.text, "the file ends after a '\\'", "remove the last '\\'");
+        if (line_.is_unfinished) return skip_malformed(line_.text, "the file ends after a '\\'", "remove the last '\\'");
         const std::string_view name = first_word(line_.text);
         if (name.empty() || name.starts_with('='))
             return ignore(name, "it does not begin with a variable's name", "start the name in the first column");
@@ -36,7 +36,7 @@ public:
         }
         advise_on_order(clauses);
         Setting setting = setting_for(name, clauses);
-        if (!read_.fatal) read_.settings.push_back(std::move(setting));
+        if (!is_malformed_) read_.settings.push_back(std::move(setting));
     }
 
 private:
@@ -44,10 +44,11 @@ private:
         read_.faults.push_back(line_.ignored(part, reason, std::move(help)));
     }
 
-    void refuse(std::string_view part, std::string message, std::string help) {
-        read_.faults.push_back(
-            line_.finding(Severity::error, "malformed-line", part, std::move(message), std::move(help)));
-        if (!read_.fatal) read_.fatal = read_.faults.back();
+    void skip_malformed(std::string_view part, std::string_view reason, std::string help) {
+        if (std::exchange(is_malformed_, true)) return;
+        read_.faults.push_back(line_.finding(Severity::error, "malformed-line", part,
+                                             concat(reason, ", so the line is skipped"), std::move(help)));
+        read_.faults.back().notes = {"Linux-PAM stops here, and fails"};
     }
 
     void warn(std::string_view part, std::string message, std::string help) {
@@ -142,7 +143,7 @@ private:
     std::string_view read_reference(std::string_view text, Value& value) {
         const std::size_t brace = text.find('}');
         if (brace == std::string_view::npos) {
-            refuse(text, concat("this '", text.substr(0, 2), "' is never closed"), "add the '}'");
+            skip_malformed(text, concat("this '", text.substr(0, 2), "' is never closed"), "add the '}'");
             return text;
         }
         const std::string_view name = text.substr(2, brace - 2);
@@ -158,6 +159,7 @@ private:
 
     const JoinedLine& line_;
     Settings& read_;
+    bool is_malformed_ = false;
     bool has_warned_ = false; ///< Once a line is enough, and bounds the log.
 };
 

@@ -22,10 +22,9 @@ struct Setting {
 };
 
 struct Settings {
-    std::vector<Setting> settings;   ///< Those before `fatal`.
-    std::optional<Diagnostic> fatal; ///< The first fault that fails the module. It is among `faults` too.
-    Diagnostics faults;              ///< Logged at each login.
-    Diagnostics advice;              ///< For pamctl alone.
+    std::vector<Setting> settings;
+    Diagnostics faults; ///< Logged at each login.
+    Diagnostics advice; ///< For pamctl alone.
 };
 
 /// The form of pam_env.conf and ~/.pam_environment.

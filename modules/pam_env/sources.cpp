@@ -1,5 +1,7 @@
 #include "pam_env/sources.hpp"
 
+#include "base/setting.hpp"
+
 #include <climits>
 
 namespace gatehouse::pam_env {
@@ -10,13 +12,28 @@ std::string path_option(const Arguments& arguments, std::string_view name, std::
     return std::string(given.empty() ? usual : given);
 }
 
+// As on Linux-PAM, a value that is no number, even "yes", turns the switch off.
+std::optional<bool> switch_option(const Arguments& arguments, std::string_view name, const Location& rule,
+                                  Diagnostics& faults) {
+    const auto text = arguments.option(name);
+    if (!text) return std::nullopt;
+    const Reading<long long> read = read_number(*text, INT_MIN, INT_MAX);
+    const long long number = read.value.value_or(0);
+    if (!read.fault.empty() || number < 0)
+        faults.push_back({.name = "bad-option-value",
+                          .where = rule,
+                          .message = concat("option ", name, "= needs a number, 0 or 1; ", quote(*text), " is read as ",
+                                            number != 0 ? 1 : 0)});
+    return number != 0;
+}
+
 } // namespace
 
-Result<Sources> choose_sources(const Arguments& arguments) {
+Sources choose_sources(const Arguments& arguments, const Location& rule) {
     Sources sources{.rules = path_option(arguments, "conffile", "/etc/security/pam_env.conf")};
-    if (TRY(arguments.number("readenv", 0, INT_MAX)).value_or(1) != 0)
+    if (switch_option(arguments, "readenv", rule, sources.faults).value_or(true))
         sources.assignments = path_option(arguments, "envfile", "/etc/environment");
-    if (TRY(arguments.number("user_readenv", 0, INT_MAX)).value_or(0) != 0)
+    if (switch_option(arguments, "user_readenv", rule, sources.faults).value_or(false))
         sources.user_rules = path_option(arguments, "user_envfile", ".pam_environment");
     return sources;
 }

@@ -1,6 +1,8 @@
 // The files that a rule's arguments choose.
 #pragma once
 
+#include "base/diagnostic.hpp"
+
 #include <gatehouse/arguments.hpp>
 
 namespace gatehouse::pam_env {
@@ -9,8 +11,9 @@ struct Sources {
     std::string rules;
     std::optional<std::string> assignments;
     std::optional<std::string> user_rules; ///< Relative to the home directory.
+    Diagnostics faults;
 };
 
-Result<Sources> choose_sources(const Arguments& arguments);
+Sources choose_sources(const Arguments& arguments, const Location& rule = {});
 
 } // namespace gatehouse::pam_env

@@ -25,5 +25,7 @@ private:
 
 /// Opens it for appending, and writes the date. Defends against a link or a FIFO that a user has put in its place.
 Result<Fd> begin_log_entry(std::string_view path);
+/// Why root's begin_log_entry() would fail, as far as can be told without writing.
+Result<> require_usable_log(std::string_view path);
 
 } // namespace gatehouse::pam_exec

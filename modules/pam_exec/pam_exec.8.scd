@@ -10,8 +10,9 @@ pam\_exec - run a command
 
 # DESCRIPTION
 
-Runs _COMMAND_, an absolute path, with no shell, and waits for it to end. It serves all four types: it runs once in each
-operation but setcred, and in the second pass of a password change. The first word that is no option is the command.
+Runs _COMMAND_ with no shell, and waits for it to end. It serves all four types: it runs once in each operation but
+setcred, and in the second pass of a password change. The first word that is no option is the command. A relative path,
+of the command or its log, starts at _/_ and is an error of *pamctl check*.
 
 The command's environment is the PAM environment, without the changes of a user's _~/.pam\_environment_, and these:
 
@@ -36,15 +37,16 @@ It has a session of its own, no input, and none of the application's descriptors
 	Show the user each line of the command's output and standard error.
 
 *log=*_FILE_
-	Append them to _FILE_, under a line with the date. *stdout* overrides it. The path is absolute; where users can
-	write to its directory, it must name a plain file of the application's own.
+	Append them to _FILE_, under a line with the date. *stdout* overrides it. Where others can write to
+	its directory, it must be a plain file of the application's own. If it is not, or cannot be written, that is logged
+	and the command runs without it.
 
 *seteuid*
 	Make the command's real uid the application's effective one. Without it, under a setuid program such as
 	*passwd*(1), the command keeps the caller's real uid, and a shell drops to that.
 
 *quiet*, *quiet_log*
-	Do not show, or do not log, that the command failed.
+	Do not show, or do not log, that the command failed. Why it could not be started is always logged.
 
 *debug*
 	Log the command before it is run.

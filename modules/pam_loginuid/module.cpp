@@ -33,10 +33,20 @@ Outcome set_login_uid(const Account& account) {
     return Failure(written.error());
 }
 
+Result<> require_audit_daemon(const Call& call) {
+    const auto is_running = is_audit_daemon_running();
+    if (is_running) return *is_running ? Result<>() : fail("required running auditd not detected");
+    // A kernel without audit has no such socket.
+    const int code = is_running.error().code;
+    if (code != EPROTONOSUPPORT && code != EAFNOSUPPORT && code != EINVAL)
+        return Failure(is_running.error());
+    call.log(Level::warning, "require_auditd has no effect here: ", is_running.error().message);
+    return {};
+}
+
 Outcome record_login(Call& call) {
     const Status status = TRY(set_login_uid(TRY(call.account())));
-    if (call.has("require_auditd") && !TRY(is_audit_daemon_running()))
-        return fail("required running auditd not detected");
+    if (call.has("require_auditd")) TRY(require_audit_daemon(call));
     return status;
 }
 

@@ -19,7 +19,8 @@ keep naming the person who logged in.
 # OPTIONS
 
 *require_auditd*
-	Refuse the session unless an audit daemon is registered with the kernel.
+	Refuse the session unless an audit daemon is registered with the kernel. On a kernel without audit, that is logged
+	and the option has no effect.
 
 # RESULTS
 

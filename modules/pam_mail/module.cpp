@@ -4,28 +4,27 @@
 #include "base/strings.hpp"
 #include "os/path_walk.hpp"
 #include "os/privilege_drop.hpp"
+#include "pam_mail/settings.hpp"
+#include "sdk/findings.hpp"
 
 #include <dirent.h>
-
-#include <climits>
 
 namespace gatehouse::pam_mail {
 namespace {
 
 enum class Mail : std::uint8_t { no_folder, none, unread, read_in_maildir, read_in_mbox };
 
-Result<std::string> folder_of(const Call& call, const Account& account) {
-    const std::string_view directory = call.option("dir").value_or("");
-    const auto depth = static_cast<std::size_t>(TRY(call.number("hash", 0, INT_MAX)).value_or(0));
-    if (const auto in_home = after_prefix(directory, "~")) {
-        const std::string_view name = after_prefix(*in_home, "/").value_or(*in_home);
-        if (name.empty()) return fail(Status::service_err, concat("dir=", directory, " names no mail folder"));
-        if (depth > 0) call.log(Level::error, "hash= is ignored for a folder in the home directory");
-        return concat(account.home, '/', name);
+std::optional<std::string> folder_of(const Call& call, const Account& account) {
+    const FolderSettings settings = read_folder_settings(call);
+    log_errors(call, settings.faults);
+    if (settings.in_home && settings.in_home->empty()) return std::nullopt;
+    if (settings.in_home) return concat(account.home, '/', *settings.in_home);
+    if (!is_plain_name(account.name)) {
+        call.log(Level::error, "the user's name cannot name a mail folder");
+        return std::nullopt;
     }
-    if (!is_plain_name(account.name)) return fail(Status::service_err, "the user's name cannot name a mail folder");
-    std::string folder = concat(directory.empty() ? "/var/mail" : directory, '/');
-    for (const char letter : std::string_view(account.name).substr(0, depth)) folder += concat(letter, '/');
+    std::string folder = concat(settings.directory, '/');
+    for (const char letter : std::string_view(account.name).substr(0, settings.depth)) folder += concat(letter, '/');
     return folder + account.name;
 }
 
@@ -42,7 +41,7 @@ bool has_entries(const std::string& path) {
     return false;
 }
 
-Result<Mail> look_into(const std::string& folder) {
+Mail look_into(const std::string& folder) {
     struct stat status{};
     if (stat(folder.c_str(), &status) != 0) return Mail::no_folder;
     if (S_ISDIR(status.st_mode)) {
@@ -67,7 +66,9 @@ std::string describe(Mail mail, const std::string& folder) {
 
 Result<> report(Call& call, const Account& account, const std::string& folder) {
     if (call.is_silent() || !can_act_as(account)) return {};
-    const Mail mail = TRY(with_status(as_user(account, [&] { return look_into(folder); }), Status::session_err));
+    Mail mail = Mail::no_folder;
+    const auto look = [&] { mail = look_into(folder); };
+    TRY(with_status(as_user_or_else(account, look, [&](const Error& error) { call.log(error); }), Status::session_err));
     const bool is_standard = call.has("standard");
     if (mail == Mail::no_folder || (mail != Mail::unread && call.has("quiet"))) return {};
     if (mail == Mail::none && !is_standard && !call.has("empty")) return {};
@@ -79,10 +80,11 @@ Outcome check_mail(Call& call, bool is_login) {
     if (const auto user = call.user(); !user && user.error().status != Status::incomplete)
         return fail(Status::user_unknown, user.error().message);
     const Account account = TRY(call.account());
-    const std::string folder = TRY(folder_of(call, account));
-    call.log(Level::debug, "the mail folder is ", folder);
-    if (!call.has("noenv")) TRY(is_login ? call.set_variable("MAIL", folder) : call.unset_variable("MAIL"));
-    if (is_login ? !call.has("nopen") : call.has("close")) TRY(report(call, account, folder));
+    const auto folder = folder_of(call, account);
+    if (!folder) return Status::success;
+    call.log(Level::debug, "the mail folder is ", *folder);
+    if (!call.has("noenv")) TRY(is_login ? call.set_variable("MAIL", *folder) : call.unset_variable("MAIL"));
+    if (is_login ? !call.has("nopen") : call.has("close")) TRY(report(call, account, *folder));
     return Status::success;
 }
 

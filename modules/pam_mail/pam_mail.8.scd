@@ -16,7 +16,7 @@ it unsets *MAIL*. It serves *session* rules, and *auth* rules when credentials a
 
 A file holds new mail if it was changed after it was last read. A directory is a Maildir, with new mail in _new_ and old
 mail in _cur_. The folder is examined with the user's rights. Nothing is said of one that does not exist, nor when the
-application runs as neither root nor that user.
+application cannot take on those rights. A malformed option is logged, and is an error of *pamctl check*.
 
 # OPTIONS
 
@@ -49,8 +49,7 @@ application runs as neither root nor that user.
 
 # RESULTS
 
-*success*; *user_unknown*; *service_err* for a malformed option; *session_err* if the user's rights could not be taken
-on; or *ignore* for authenticate and for refreshing credentials.
+*success*; *user_unknown*; or *ignore* for authenticate and for refreshing credentials.
 
 # EXAMPLES
 

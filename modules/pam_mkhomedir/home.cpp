@@ -33,15 +33,20 @@ Result<std::string> draft_name() {
     return concat(".new-home-", TRY(random_value<std::uint64_t>()));
 }
 
-Result<> fill(Directory& draft, const Account& account, const HomeDesign& design) {
-    if (!design.skeleton.empty()) {
-        const Directory skeleton = TRY(walk_to_directory(design.skeleton));
-        const CopyOwner owner{.uid = account.uid,
-                              .gid = account.gid,
-                              .umask = design.umask | S_ISUID | S_ISGID | S_ISVTX,
-                              .added_to_files = S_IWUSR | S_IWGRP | S_IWOTH,
-                              .added_to_directories = ACCESSPERMS};
-        TRY(with_context(copy_contents(skeleton.fd, draft.fd, owner), concat("cannot copy ", design.skeleton)));
+Result<> copy_skeleton(const Directory& draft, const Account& account, const HomeDesign& design) {
+    if (design.skeleton.empty()) return {};
+    const Directory skeleton = TRY(walk_to_directory(design.skeleton));
+    const CopyOwner owner{.uid = account.uid, .gid = account.gid, .umask = design.umask | S_ISUID | S_ISGID | S_ISVTX};
+    return copy_contents(skeleton.fd, draft.fd, owner);
+}
+
+Result<> fill(const Call& call, Directory& draft, const Account& account, const HomeDesign& design) {
+    auto copied = with_context(copy_skeleton(draft, account, design), concat("cannot copy ", design.skeleton));
+    if (!copied) {
+        // The next login may have more luck, and a home that exists is never filled.
+        if (is_exhaustion(copied.error().code)) return copied;
+        call.log(Level::error, quote(account.home), " is left empty: ", copied.error().message);
+        TRY(remove_contents(draft.fd));
     }
     return hand_over(draft, {account.uid, account.gid, design.mode});
 }
@@ -61,12 +66,12 @@ bool has_home(const Account& account) {
     return stat(account.home.c_str(), &status) == 0;
 }
 
-Result<> make_home(const Account& account, const HomeDesign& design) {
+Result<> make_home(const Call& call, const Account& account, const HomeDesign& design) {
     const NoCancellation until_whole_or_gone;
     const Place place = TRY(prepare_place(account.home));
     const std::string name = TRY(draft_name());
     Directory draft = TRY(make_private_directory(place.parent, name));
-    auto made = fill(draft, account, design).and_then([&] { return publish(place, name); });
+    auto made = fill(call, draft, account, design).and_then([&] { return publish(place, name); });
     if (made) return {};
     if (const auto removed = remove_tree(place.parent.fd, name); !removed)
         return fail(concat(made.error().message, "; and ", quote(draft.path), " is left: ", removed.error().message));

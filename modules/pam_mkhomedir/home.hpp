@@ -4,18 +4,15 @@
 // write to a directory on the way: the home is filled under another name while only root can enter it.
 #pragma once
 
-#include <gatehouse/account.hpp>
+#include "pam_mkhomedir/design.hpp"
+
+#include <gatehouse/call.hpp>
 
 namespace gatehouse::pam_mkhomedir {
 
-struct HomeDesign {
-    std::string skeleton; ///< Empty for none.
-    mode_t umask = 0;     ///< For the contents.
-    mode_t mode = 0;      ///< Of the directory itself.
-};
-
-/// It is no error if someone else makes it meanwhile.
-Result<> make_home(const Account& account, const HomeDesign& design);
+/// It is no error if someone else makes it meanwhile. A skeleton that cannot be copied is logged, and the home is
+/// empty. A link on the way that a user could have made is the error ELOOP.
+Result<> make_home(const Call& call, const Account& account, const HomeDesign& design);
 
 bool has_home(const Account& account);
 

@@ -13,12 +13,14 @@ pam\_mkhomedir - make a home directory at the first login
 If the user's home directory does not exist when a session opens, makes it as a copy of _/etc/skel_. It serves *session*
 rules, and never changes or removes a home that exists. Missing parents are made for root, with mode 0755.
 
-Files, directories and symbolic links are copied. Directories get mode 0777 less the mask. Files get their own read and
-execute bits and every write bit, less the mask; set-id bits are dropped.
+Files, directories and symbolic links are copied. Each copy has its original's mode less the mask, so it is never
+more open; set-id bits are dropped. A skeleton that is missing, over 256 levels deep or cannot be copied is logged, and
+the home is empty.
 
 The home appears whole or not at all, also when several first logins come at once: it is filled beside its place, as
 _.new-home-NUMBER_, and then renamed. Such a directory is left only if the application is killed meanwhile, and can be
-deleted. No link that a user could have made is followed.
+deleted. No link that a user could have made is followed: with one on the way to the home, that is logged and the
+session opens without a home.
 
 The application itself does the work; no helper program is run. An SELinux policy must let the application's domain
 make home directories.
@@ -26,11 +28,12 @@ make home directories.
 # OPTIONS
 
 *skel=*_DIRECTORY_
-	Copy this absolute path. An empty value copies nothing.
+	Copy this directory; a relative path starts at _/_. An empty value copies nothing.
 
 *umask=*_MASK_
 	The octal mask for the home and its contents. Without it the mask for the contents is 022, and the home's own mode
-	comes from *HOME_MODE* in _/etc/login.defs_, or else from *UMASK* there, or else is 0755.
+	comes from *HOME_MODE* in _/etc/login.defs_, or else from *UMASK* there, or else is 0755. A slip in any of these is
+	logged, and read as in *pam_umask*(8).
 
 *silent*
 	Show the user nothing.
@@ -40,8 +43,7 @@ make home directories.
 
 # RESULTS
 
-*success*; *user_unknown*; *perm_denied* if the home could not be made; or *session_err* for a mask or mode that is not
-an octal number.
+*success*; *user_unknown*; or *perm_denied* if the home could not be made.
 
 # EXAMPLES
 

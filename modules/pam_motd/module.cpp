@@ -38,8 +38,8 @@ std::vector<Candidates> find_messages(const Call& call) {
 }
 
 // Nothing if the file is empty.
-Result<std::optional<std::string>> as_message(const std::string& path, std::string_view bytes) {
-    const TextFile file = TRY(decode_text(path, bytes));
+std::optional<std::string> as_message(const Call& call, const TextFile& file) {
+    if (file.damage) call.log(Level::warning, file.damage->to_string());
     if (file.lines.empty()) return std::nullopt;
     std::string message;
     for (const TextLine& line : file.lines) message.append(line.number > 1 ? "\n" : "").append(line.text);
@@ -50,11 +50,9 @@ std::optional<std::string> read_message(const Call& call, const Candidates& cand
     for (const std::string& path : candidates) {
         const auto bytes = read_if_present(path, {}, largest_message);
         if (bytes ? !*bytes : bytes.error().code == EACCES) continue;
-        auto message = bytes.and_then([&](const auto& found) { return as_message(path, *found); });
-        if (message) return std::move(*message);
+        if (bytes) return as_message(call, decode_config(path, **bytes));
         // Directories and the like among the messages are no mistake.
-        const bool is_other_kind = !bytes && bytes.error().code == 0;
-        call.log(is_other_kind ? Level::debug : Level::warning, "not shown: ", message.error().to_string());
+        call.log(bytes.error().code == 0 ? Level::debug : Level::warning, "not shown: ", bytes.error().to_string());
         break;
     }
     return std::nullopt;
@@ -68,11 +66,11 @@ Outcome show_messages(Call& call) {
     const std::vector<Candidates> messages = find_messages(call);
     // Shown afterwards, so that the application's conversation runs with its own rights.
     std::vector<std::string> texts;
-    TRY(as_user(account, [&]() -> Result<> {
+    const auto read_messages = [&] {
         for (const Candidates& candidates : messages)
             if (auto text = read_message(call, candidates)) texts.push_back(std::move(*text));
-        return {};
-    }));
+    };
+    TRY(as_user_or_else(account, read_messages, [&](const Error& error) { call.log(error); }));
     for (const std::string& text : texts) call.show_info(text);
     TRY(call.set_variable("MOTD_SHOWN", "pam"));
     return Status::ignore;

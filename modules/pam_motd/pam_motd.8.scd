@@ -15,8 +15,8 @@ shows the files in _/etc/motd.d_, _/run/motd.d_ and _/usr/lib/motd.d_, in byte o
 directory hides the same name in later ones, so a link to _/dev/null_ silences a message. At the end it sets
 *MOTD_SHOWN=pam*. It serves *session* rules.
 
-Files are read with the user's rights. One that is over 64 KiB, or is not a regular text file, is not shown. Nothing is
-done if the application asks for silence, or runs as neither root nor that user.
+Files are read with the user's rights. One that is over 64 KiB, or is not a regular file, is not shown; a line is
+shown up to any NUL byte. Nothing is shown if the application asks for silence, or cannot take on those rights.
 
 # THE DYNAMIC MESSAGE
 
@@ -37,7 +37,7 @@ a minute, and 1 MiB of output.
 
 # RESULTS
 
-*ignore*; or *session_err* if the user is unknown or their rights could not be taken on.
+*ignore*; or *session_err* if the user is unknown.
 
 # EXAMPLES
 

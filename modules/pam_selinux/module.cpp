@@ -28,6 +28,8 @@ Result<Transition> plan_transition(Call& call, const Selinux& selinux, std::stri
         const std::string name = printable(user);
         std::ignore =
             call.send(PAM_ERROR_MSG, printed(translate("A valid context for %s could not be obtained."), name.c_str()));
+        // The name of an unknown user may be a password, and libselinux may take it for that of an SELinux user.
+        if (!find_account(user).value_or(std::nullopt)) return fail("Unable to get valid context for an unknown user");
         return fail(concat("Unable to get valid context for ", name, ": ", context.error().message));
     }
     Transition transition{.context = std::move(*context)};

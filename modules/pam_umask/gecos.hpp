@@ -1,39 +1,44 @@
 // The wishes in a GECOS field, which its user may have written.
 #pragma once
 
-#include "base/file_mode.hpp"
+#include "base/setting.hpp"
+#include "base/strings.hpp"
+
+#include <gatehouse/text.hpp>
 
 #include <sys/resource.h>
 
+#include <climits>
+
 namespace gatehouse::pam_umask {
 
-/// At most one is set.
+/// At most one of the three is set.
 struct Wish {
     std::optional<rlim_t> file_bytes;
     std::optional<short> priority_change;
     std::optional<mode_t> mask;
+    std::string fault; ///< Empty for a clean entry.
 };
 
 /// From one of the field's comma-separated entries.
-inline Result<Wish> parse_wish(std::string_view written) {
+inline Wish parse_wish(std::string_view written) {
     const std::string entry = to_lower(written);
+    Wish wish;
     if (const auto text = after_prefix(entry, "ulimit=")) {
-        constexpr rlim_t block = 512;
-        const auto blocks = parse_integer<rlim_t>(*text);
-        if (!blocks || *blocks >= RLIM_INFINITY / block) return fail("not a number of blocks");
-        return Wish{.file_bytes = *blocks * block};
+        constexpr long long block = 512;
+        const auto blocks = read_number(*text, 0, LLONG_MAX / block);
+        if (blocks.value) wish.file_bytes = static_cast<rlim_t>(*blocks.value * block);
+        wish.fault = blocks.fault;
+    } else if (const auto number = after_prefix(entry, "pri=")) {
+        const auto change = read_number(*number, SHRT_MIN, SHRT_MAX);
+        if (change.value) wish.priority_change = static_cast<short>(*change.value);
+        wish.fault = change.fault;
+    } else if (const auto octal = after_prefix(entry, "umask=")) {
+        const auto mask = read_mode(*octal);
+        wish = {.mask = mask.value, .fault = mask.fault};
     }
-    if (const auto text = after_prefix(entry, "pri=")) {
-        const auto change = parse_integer<short>(after_prefix(*text, "+").value_or(*text));
-        if (!change) return fail("not a number");
-        return Wish{.priority_change = change};
-    }
-    if (const auto text = after_prefix(entry, "umask=")) {
-        const auto mask = parse_mode(*text);
-        if (!mask) return fail("not an octal number");
-        return Wish{.mask = mask};
-    }
-    return Wish{};
+    if (!wish.fault.empty()) wish.fault = concat(quote(written), " in the GECOS field ", wish.fault);
+    return wish;
 }
 
 } // namespace gatehouse::pam_umask

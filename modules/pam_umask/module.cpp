@@ -2,37 +2,31 @@
 #include <gatehouse/module.hpp>
 
 #include "pam_umask/gecos.hpp"
+#include "pam_umask/settings.hpp"
+#include "sdk/findings.hpp"
 
 #include <unistd.h>
 
 namespace gatehouse::pam_umask {
 namespace {
 
-Result<std::optional<mode_t>> configured_mask(const Call& call) {
-    for (const char* name : {"umask", "UMASK"})
-        if (const auto mask = TRY(mode_option(call, name))) return mask;
-    if (const auto mask = TRY(find_mode_in(login_defs_path, "UMASK"))) return mask;
-    return find_mode_in("/etc/default/login", "UMASK");
+bool has_own_group(const Call& call, const Account& account) {
+    if (account.is_root()) return false;
+    const auto group = find_group(account.gid);
+    if (!group) call.log(group.error());
+    return group && *group && (*group)->name == account.name;
 }
 
-Result<bool> shares_with_own_group(const Call& call, const Account& account) {
-    bool is_asked = false;
-    for (const std::string_view word : call.words())
-        if (word == "usergroups" || word == "nousergroups") is_asked = word == "usergroups";
-    if (!is_asked || account.is_root()) return false;
-    const auto group = TRY(find_group(account.gid));
-    return group && group->name == account.name;
-}
-
-Result<> set_mask(const Call& call, const Account& account) {
-    const auto configured = TRY(configured_mask(call));
-    const bool shares = TRY(shares_with_own_group(call, account));
-    if (!configured && !shares) return {};
+void set_mask(const Call& call, const Account& account) {
+    SettingReader reader(call);
+    const Settings settings = read_settings(call, reader);
+    log_errors(call, reader.findings());
+    const bool shares = settings.shares_with_own_group && has_own_group(call, account);
+    if (!settings.mask && !shares) return;
     // The mask can only be read by setting it, so it is the strictest one for that moment.
-    mode_t mask = configured ? *configured : umask(ACCESSPERMS);
+    mode_t mask = settings.mask ? *settings.mask : umask(ACCESSPERMS);
     if (shares) mask = (mask & ~mode_t{S_IRWXG}) | (mask & S_IRWXU) >> 3U;
     umask(mask);
-    return {};
 }
 
 Result<> grant_wish(const Wish& wish) {
@@ -54,11 +48,14 @@ struct Umask {
 
     static Outcome open_session(Call& call) {
         const Account account = TRY(call.account());
-        TRY(with_status(set_mask(call, account), Status::service_err));
-        for (const std::string_view entry : split(account.gecos, ','))
-            if (const auto applied = parse_wish(entry).and_then(grant_wish); !applied)
+        set_mask(call, account);
+        for (const std::string_view entry : split(account.gecos, ',')) {
+            const Wish wish = parse_wish(entry);
+            if (!wish.fault.empty()) call.log(Level::error, account.name, ": ", wish.fault);
+            if (const auto applied = grant_wish(wish); !applied)
                 call.log(Level::error, "ignoring ", quote(entry), " in the GECOS field of ", account.name, ": ",
                          applied.error().message);
+        }
         return Status::success;
     }
     static Outcome close_session(Call& /*call*/) { return Status::success; }

@@ -19,7 +19,11 @@ that gives one. With none, the mask stays as it is.
 . *UMASK* in _/etc/default/login_
 
 The GECOS field is split at commas. In it, *pri=*_N_ adds to the nice value and *ulimit=*_N_ limits files to that many
-blocks of 512 bytes. A malformed entry there is logged and skipped.
+blocks of 512 bytes.
+
+A slip in a value is logged, is an error of *pamctl check*, and refuses nobody. _"027"_, _027;_ and _027x_ are all 027.
+A value with no leading digits, a slip that would come to a mask of 0, and a file that cannot be read are passed over
+for the next source.
 
 # OPTIONS
 
@@ -38,7 +42,7 @@ blocks of 512 bytes. A malformed entry there is logged and skipped.
 
 # RESULTS
 
-*success*; *user_unknown*; or *service_err* for a mask that is not an octal number.
+*success* or *user_unknown*.
 
 # EXAMPLES
 

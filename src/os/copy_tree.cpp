@@ -9,9 +9,6 @@
 namespace gatehouse {
 namespace {
 
-// Also ends the copy of a skeleton into itself.
-constexpr int deepest_copied_level = 64;
-
 Result<> copy_level(BorrowedFd source, BorrowedFd destination, const CopyOwner& owner, int level);
 
 Result<> give_copy(BorrowedFd copy, mode_t mode, const CopyOwner& owner) {
@@ -46,12 +43,12 @@ Result<> copy_entry(BorrowedFd source, BorrowedFd destination, const std::string
     if (S_ISREG(status.st_mode)) {
         const Fd copy = TRY(open_at(destination, name, O_WRONLY | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR));
         TRY(copy_bytes(original, copy));
-        return give_copy(copy, (status.st_mode & ACCESSPERMS) | owner.added_to_files, owner);
+        return give_copy(copy, status.st_mode & ACCESSPERMS, owner);
     }
     if (mkdirat(destination.get(), name.c_str(), S_IRWXU) != 0) return fail_errno("cannot make the directory");
     const Fd copy = TRY(open_at(destination, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW));
     TRY(copy_level(original, copy, owner, level + 1));
-    return give_copy(copy, (status.st_mode & ALLPERMS) | owner.added_to_directories, owner);
+    return give_copy(copy, status.st_mode & ALLPERMS, owner);
 }
 
 Result<> copy_level(BorrowedFd source, BorrowedFd destination, const CopyOwner& owner, int level) {

@@ -16,6 +16,7 @@ namespace gatehouse {
 namespace {
 
 constexpr int first_free_descriptor = 3;
+constexpr int could_not_run = 127;
 
 struct HelperReport {
     int launch_error = 0;
@@ -76,7 +77,8 @@ std::vector<char*> as_c_array(const std::vector<std::string>& strings) {
 
 [[noreturn]] void report_and_exit(int fd, const HelperReport& report) {
     std::ignore = write(fd, &report, sizeof report);
-    _exit(0);
+    // Should the report be lost, the supervisor must not take this for the helper's success.
+    _exit(could_not_run);
 }
 
 bool set_standard_descriptors(const Helper& helper, const Launch& launch) {
@@ -165,7 +167,9 @@ Result<pid_t> start_supervisor(const Helper& helper, const Launch& launch) {
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &previous);
     // A child that is cloned with no exit signal, and never executes anything, is invisible to the host's wait().
-    const pid_t child = helper.in_child ? fork() : static_cast<pid_t>(syscall(SYS_clone, 0L, 0L, 0L, 0L, 0L));
+    pid_t child = helper.in_child ? fork() : static_cast<pid_t>(syscall(SYS_clone, 0L, 0L, 0L, 0L, 0L));
+    // An emulator or a system call filter may allow only the usual kind of child.
+    if (child < 0 && !helper.in_child && (errno == EINVAL || errno == ENOSYS || errno == EPERM)) child = _Fork();
     if (child == 0) supervise(helper, launch);
     const int code = errno;
     pthread_sigmask(SIG_SETMASK, &previous, nullptr);

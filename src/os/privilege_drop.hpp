@@ -66,6 +66,18 @@ auto as_user(const Account& account, Action action) -> decltype(action()) {
     return result;
 }
 
+/// As as_user(), for a step that a login can do without: if the account's rights cannot be taken on, `instead` gets
+/// that error, with the caller's own rights, and `action` is not run. Neither returns anything.
+template <typename Action, typename Instead>
+Result<> as_user_or_else(const Account& account, Action action, Instead instead) {
+    detail::PrivilegeDrop drop;
+    const Result<> dropped = drop.become(account);
+    if (dropped) action();
+    if (!drop.restore()) return fail(concat("cannot regain privileges after acting as ", account.name));
+    if (!dropped) instead(dropped.error());
+    return {};
+}
+
 /// As as_user(), but with the account's real uid and gid, by which the kernel finds and owns keyrings. It gives up no
 /// privilege. The user may signal the thread meanwhile, so `action` should be a few system calls.
 template <typename Action>

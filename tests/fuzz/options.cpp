@@ -2,7 +2,7 @@
 #include "fuzz.hpp"
 #include "words.hpp"
 
-#include "base/file_mode.hpp"
+#include "base/setting_reader.hpp"
 #include "pam_echo/expansion.hpp"
 #include "pam_faildelay/delay.hpp"
 #include "passwords/crypt.hpp"
@@ -16,7 +16,7 @@ FUZZ_TARGET(bytes) {
     const long long number = arguments.number("n", -5, 1000).value_or(0).value_or(0);
     require(-5 <= number && number <= 1000);
     require(arguments.boolean("b").has_value() || arguments.option("b"));
-    require(mode_option(arguments, "umask").value_or(0).value_or(0) <= ALLPERMS);
+    require(SettingReader(arguments, std::nullopt).mode("umask").value_or(0) <= ALLPERMS);
     require(pam_faildelay::chosen_delay(arguments, std::nullopt).value_or(0).value_or(0) >= 0);
     if (const auto recipe = passwords::HashRecipe::choose(arguments, std::nullopt))
         require(recipe->method == "yescrypt" || arguments.has(recipe->method));

@@ -28,14 +28,13 @@ void require_plain(const std::optional<pam_env::Value>& value, std::size_t size)
 } // namespace
 
 FUZZ_TARGET(bytes) {
-    const auto file = decode_text("file", bytes);
-    if (!file) return;
-    for (const pam_env::Settings& read : {pam_env::parse_rules(*file), pam_env::parse_assignments(*file)}) {
-        require_inside(*file, read.faults);
-        require_inside(*file, read.advice);
+    const TextFile file = decode_config("file", bytes);
+    for (const pam_env::Settings& read : {pam_env::parse_rules(file), pam_env::parse_assignments(file)}) {
+        require_inside(file, read.faults);
+        require_inside(file, read.advice);
         for (const pam_env::Setting& setting : read.settings) {
             require(!setting.name.empty() && !setting.name.starts_with('='));
-            require(!read.fatal || setting.where.line < read.fatal->where.line);
+            require(!file.lines.at(setting.where.line - 1).is_damaged);
             require_plain(setting.preferred, bytes.size());
             require_plain(setting.fallback, bytes.size());
         }

@@ -1,4 +1,4 @@
-"""What `pamctl check` says of limits.conf, pam_env.conf and environment."""
+"""What `pamctl check` says of the files and arguments of the modules that set a session up."""
 
 import json
 import subprocess
@@ -59,6 +59,7 @@ def check(tmp_path):
     (RULES, "A DEFAULT=@{PAM_HOST}", 13, "warning", "doubtful-value"),
     (RULES, "A DEFAULT=a#b", 12, "warning", "value-cut-at-hash"),
     (RULES, 'A OVERRIDE= DEFAULT=""', 13, "warning", "reads-differently"),
+    (RULES, "PAM_RHOST DEFAULT=a", 1, "warning", "reads-differently"),
     (RULES, "A DEFAULT=a\r", 1, "warning", "reads-differently"),
     (ASSIGNMENTS, 'TINT="#00ff00"', 7, "warning", "value-cut-at-hash"),
     (ASSIGNMENTS, "PATH=$PATH:/x", 6, "warning", "unexpanded-variable"),
@@ -100,6 +101,32 @@ def test_the_rules_options_choose_the_files(check):
     files = {ASSIGNMENTS: "not read", "/etc/other": "A DEFAULT=a b"}
     assert check(files, "conffile=/etc/other readenv=0") == [("/etc/other", 1, 13, "error", "ignored-line")]
     assert [found[3:] for found in check(files, "readenv=no")] == [("error", "bad-option-value")]
+
+
+def test_nul_bytes_at_the_end_matter_only_where_linux_pam_fails_on_them(check):
+    found = check({LIMITS: "* - core 0\n\0\0", RULES: "A=1\n\0\0", ASSIGNMENTS: "A=1\n\0\0"})
+    assert [(place[0], *place[3:]) for place in found] == [(RULES, "warning", "reads-differently")]
+
+
+@pytest.mark.parametrize("rule, files, name", [
+    ("pam_umask.so umask=77x", {}, "bad-argument"),
+    ("pam_umask.so", {"/etc/login.defs": 'UMASK "027"\n'}, "bad-setting"),
+    ("pam_umask.so", {"/etc/passwd": "alice:x:1:1:Alice,umask=x:/:/bin/sh\n"}, "bad-setting"),
+    ("pam_mkhomedir.so skel=", {"/etc/login.defs": "HOME_MODE\n"}, "bad-setting"),
+    ("pam_mkhomedir.so skel=/absent", {}, "unreadable-file"),
+    ("pam_mkhomedir.so umask=0", {"/etc/skel/.profile": ""}, "reads-differently"),
+    ("pam_mkhomedir.so umask=077", {f"/etc/skel/{'d/' * 257}last": ""}, "unreadable-file"),
+    ("pam_mkhomedir.so umask=077", {f"/etc/skel/{'d/' * 256}last": ""}, None),
+    ("pam_mail.so hash=x", {}, "bad-argument"),
+    ("pam_mail.so dir=~", {}, "bad-argument"),
+    ("pam_exec.so", {}, "bad-argument"),
+    ("pam_exec.so quite /bin/true", {}, "bad-argument"),
+    ("pam_exec.so type=session /bin/true", {}, "bad-argument"),
+    ("pam_exec.so log=exec.log /bin/true", {}, "bad-argument"),
+    ("pam_exec.so type=open_session log=/var/log/exec /bin/true type=any", {}, None),
+], ids=lambda value: ascii(value)[:30])
+def test_the_other_modules_settings(check, rule, files, name):
+    assert [found[4] for found in check(files, rule=rule)] == ([name] if name else [])
 
 
 def test_missing_files(check):

@@ -68,11 +68,12 @@ def test_a_bad_rule_is_logged_and_skipped(run, shared_pam, line):
     assert f"{RULES}:2:" in report.log_text or not shared_pam.is_ours
 
 
-@pytest.mark.parametrize("ending", ["B DEFAULT=${A\nC DEFAULT=c\n", "B DEFAULT=b\\\n"])
-def test_an_unfinished_rule_fails(run, shared_pam, ending):
+@pytest.mark.differs("env-unfinished-rule")
+@pytest.mark.parametrize("ending", ["B DEFAULT=${A OVERRIDE=@{\nA DEFAULT=a\n", "B DEFAULT=b\\\n"])
+def test_an_unfinished_rule_is_skipped(run, ending):
     report = run(f"A DEFAULT=a\n{ending}", "E=e\n")
-    assert (report.status, report.env) == (Status.ABORT, {"OLD": "old", "A": "a"})
-    assert report.log_text.count(f"{RULES}:2:") == int(shared_pam.is_ours)
+    assert (report.status, report.env) == (Status.SUCCESS, {"OLD": "old", "A": "a", "E": "e"})
+    assert report.log_text.count(f"{RULES}:2:") == 1
 
 
 @pytest.mark.parametrize("line, value", [
@@ -158,23 +159,30 @@ def test_the_users_file_is_read_with_the_users_rights(run, link_to_secret):
     assert "Groups:\t0 4" in report.outputs[0].stdout and report.outputs[1] == report.outputs[0]
 
 
+def test_a_caller_that_cannot_drop_its_rights_admits_a_user_with_no_file(run):
+    report = run("A=1\n", options="user_readenv=1", wrapper=WITHOUT_SETUID, env={})
+    assert (report.status, report.env) == (Status.SUCCESS, {"A": "1"})
+
+
+@pytest.mark.differs("setup-incomplete-drop")
 def test_the_users_file_is_not_read_if_the_drop_fails(run, link_to_secret):
     """CVE-2010-3431."""
     report = run(user_file=link_to_secret, options="user_readenv=1", wrapper=WITHOUT_SETUID)
-    assert report.status != Status.SUCCESS and "SECRET" not in report.env
+    assert (report.status, report.env) == (Status.SUCCESS, {"OLD": "old"}) and report.logs
 
 
-def test_doubling_ends_in_an_error(run):
+@pytest.mark.differs("env-long-line")
+def test_doubling_ends(run):
     """CVE-2011-3149."""
     report = run(user_file="A DEFAULT=x\n" + "A DEFAULT=${A}${A}\n" * 64, options="user_readenv=1")
-    assert report.status == Status.ABORT and len(report.env["A"]) < 128 << 10
+    assert report.status == Status.SUCCESS and len(report.env["A"]) < 128 << 10
 
 
 @pytest.mark.only_ours
-def test_many_large_values_end_in_an_error(run):
+def test_many_large_values_are_skipped(run):
     copies = "".join(f"B{number} DEFAULT=${{A}}\n" for number in range(2000))
     report = run(user_file=f"A DEFAULT={'x' * 9000}\n{copies}", options="user_readenv=1")
-    assert report.status == Status.ABORT and len(report.env) < 200
+    assert report.status == Status.SUCCESS and len(report.env) < 200
 
 
 @pytest.mark.only_ours
@@ -196,17 +204,38 @@ def test_windows_text_reads_as_clean(run):
     assert (report.env, report.logs) == ({"A": "ab", "B": "b"}, [])
 
 
-@pytest.mark.differs("setup-unusable-file")
 @pytest.mark.parametrize("content, cause", [("B=1\n".encode("utf-16"), "UTF-16"), (b"B=\0\n", "NUL")])
-def test_a_file_that_is_no_text_fails(run, content, cause):
-    report = run("", content)
-    assert report.status == Status.ABORT and f"{ASSIGNMENTS}:1:" in report.log_text and cause in report.log_text
+def test_a_file_that_is_no_text_refuses_nobody(run, shared_pam, content, cause):
+    report = run("A=1\n", content)
+    assert (report.status, report.env["A"]) == (Status.SUCCESS, "1")
+    assert (f"{ASSIGNMENTS}:1:" in report.log_text and cause in report.log_text) or not shared_pam.is_ours
 
 
-@pytest.mark.differs("setup-malformed-number")
-def test_readenv_needs_a_number(run):
-    report = run(options="readenv=no")
-    assert report.status == Status.SERVICE_ERR and "readenv= needs a number" in report.log_text
+@pytest.mark.differs("setup-damaged-line")
+def test_damage_costs_only_its_line(run):
+    report = run("A=1\nB DEFAULT=b\\\nb\0b\nC=1\n\0\0", "D=\0\nE=1\n", env={})
+    assert (report.status, report.env) == (Status.SUCCESS, {"A": "1", "C": "1", "E": "1"})
+
+
+def test_nul_bytes_at_the_end_are_no_fault(run):
+    report = run("", "A=1\n" + "\0" * 5000, env={})
+    assert (report.status, report.env, report.logs) == (Status.SUCCESS, {"A": "1"}, [])
+
+
+def test_a_long_file_is_read(run):
+    report = run("", "".join(f"A=the value numbered {number}\n" for number in range(100_000)), env={})
+    assert (report.status, report.env) == (Status.SUCCESS, {"A": "the value numbered 99999"})
+
+
+@pytest.mark.parametrize("options, names", [
+    ("readenv=no", "A"), ("readenv=yes", "A"), ("readenv=", "A"), ("readenv=1;", "AB"), ("user_readenv=true", "AB"),
+    ("conffile=/etc", "B"), ("envfile=/etc", "A"), ("envfile=/etc/loop", "A"),
+])
+def test_a_slip_in_an_option_refuses_nobody(run, shared_pam, options, names):
+    shared_pam.sandbox.run("ln -sfn loop /etc/loop", check=True)
+    report = run("A=1\n", "B=1\n", "C=1\n", options, env={})
+    assert (report.status, "".join(sorted(report.env))) == (Status.SUCCESS, names)
+    assert report.logs or not shared_pam.is_ours
 
 
 @pytest.mark.differs("env-empty-value-order")
@@ -240,6 +269,6 @@ def test_the_user_reads_their_own_file(run, shared_pam):
 
 
 @pytest.mark.differs("setup-incomplete-drop")
-def test_a_drop_that_keeps_capabilities_fails(run, link_to_secret):
+def test_a_drop_that_keeps_capabilities_reads_nothing(run, link_to_secret):
     report = run(user_file=link_to_secret, options="user_readenv=1", wrapper=KEEPING_CAPABILITIES)
-    assert (report.status, report.env) == (Status.ABORT, {"OLD": "old"})
+    assert (report.status, report.env) == (Status.SUCCESS, {"OLD": "old"})

@@ -60,7 +60,7 @@ def test_a_failure_is_reported(run, options, errors, logs):
 
 @pytest.mark.parametrize("arguments, error", [
     ("/bin/sh -c [kill -9 $$]", "/bin/sh failed: caught signal 9"), ("/absent", "/absent failed: exit code 2"),
-    ("log=/absent/log /bin/true", "/bin/true failed: exit code 2"),
+    ("/etc/passwd", "/etc/passwd failed: exit code 13"),
 ])
 def test_other_failures(run, arguments, error):
     report = run(arguments)
@@ -144,18 +144,47 @@ def test_the_users_file_does_not_steer_the_command(run, shared_pam):
     assert report.env == {"PATH": "/home/alice", "BASH_ENV": "/home/alice/rc"}
 
 
+@pytest.mark.only_ours
+@pytest.mark.parametrize("arguments, cause", [
+    ("/absent", "No such file"), ("/etc/passwd", "Permission denied"), ("/bin/sh -c [kill -9 $PPID]", "was killed"),
+])
+def test_a_command_with_no_exit_code_is_logged_with_the_cause(run, arguments, cause):
+    report = run(arguments)
+    assert report.status == Status.SYSTEM_ERR and cause in report.log_text
+    assert "exit code" not in report.log_text and "exit code 0" not in report.errors[0]
+
+
+def test_a_relative_command_runs_under_a_daemon(run):
+    assert run("stdout bin/echo ran", ("chdir", "/"), "open_session").infos == ["ran"]
+
+
 @pytest.mark.differs("exec-relative-command")
-def test_a_relative_command_is_refused(run):
-    report = run("stdout bin/echo ran")
-    assert (report.status, report.infos) == (Status.SYSTEM_ERR, []) and "absolute path" in report.log_text
+def test_the_working_directory_does_not_choose_the_command(run, shared_pam):
+    shared_pam.sandbox.write("/home/alice/bin/echo", "#!/bin/sh\necho planted\n", mode=0o755)
+    assert run("stdout bin/echo ran", ("chdir", "/home/alice"), "open_session").infos == ["ran"]
 
 
 @pytest.mark.differs("exec-log-link")
 @pytest.mark.parametrize("plant", ["ln -s /etc/precious log", "ln /etc/precious log"])
-def test_a_planted_log_is_refused(run, shared_pam, plant):
+def test_a_planted_log_is_not_written(run, shared_pam, plant):
     shared_pam.sandbox.run(f"echo kept >/etc/precious; rm -f log; {plant}", cwd="/home/alice", check=True)
-    assert run("log=/home/alice/log /bin/echo ran").status == Status.SYSTEM_ERR
-    assert shared_pam.sandbox.read("/etc/precious") == "kept\n"
+    report = run("log=/home/alice/log /bin/echo ran")
+    assert (report.status, shared_pam.sandbox.read("/etc/precious")) == (Status.SUCCESS, "kept\n")
+    assert "cannot log to /home/alice/log" in report.log_text
+
+
+@pytest.mark.parametrize("log", ["/srv/log/exec", "/dev/full"])
+def test_the_command_runs_whatever_becomes_of_its_log(run, shared_pam, log):
+    shared_pam.sandbox.run("install -d -m 775 -g daemon /srv/log; install -o daemon /dev/null /srv/log/exec", check=True)
+    assert run(f"log={log} /bin/true").status == Status.SUCCESS
+    assert run(f"log={log} {FAILING}").errors == [FAILURE]
+
+
+@pytest.mark.differs("exec-unusable-log")
+@pytest.mark.parametrize("log", ["/absent/log", "/etc", ""])
+def test_a_log_that_cannot_be_opened_is_left_out(run, log):
+    report = run(f"log={log} /bin/true")
+    assert report.status == Status.SUCCESS and "cannot log to" in report.log_text
 
 
 @pytest.mark.differs("exec-background-child")
@@ -170,6 +199,6 @@ def test_use_first_pass_forbids_asking(run):
     assert (report.status, report.prompts) == (Status.AUTH_ERR, [])
 
 
-@pytest.mark.differs("exec-no-answer")
-def test_no_answer_is_no_password(run):
-    assert run("expose_authtok /bin/true", "authenticate", answers=[None]).status == Status.CONV_ERR
+def test_no_answer_is_no_input(run):
+    report = run("expose_authtok stdout /usr/bin/wc -c", "authenticate", answers=[None])
+    assert (report.status, report.infos) == (Status.SUCCESS, ["0"])

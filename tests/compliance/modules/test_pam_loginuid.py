@@ -59,7 +59,6 @@ def test_require_auditd_refuses_without_one(run):
     assert (report.status, report.outputs[0].stdout) == (Status.SESSION_ERR, "2000")
 
 
-@pytest.mark.differs("loginuid-no-audit")
-def test_require_auditd_refuses_on_a_kernel_without_audit(run):
+def test_require_auditd_has_no_effect_on_a_kernel_without_audit(run):
     report = run(("refuse_call", "socket", errno.EPROTONOSUPPORT), "open_session", options="require_auditd")
-    assert report.status == Status.SESSION_ERR
+    assert report.status == Status.SUCCESS

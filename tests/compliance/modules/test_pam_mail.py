@@ -83,7 +83,7 @@ def test_as_an_auth_rule(run, step, outcome):
 
 
 @pytest.mark.parametrize("options, user, status", [
-    ("dir=~", "alice", Status.SERVICE_ERR), ("", "nobody-at-all", Status.USER_UNKNOWN), ("", None, Status.USER_UNKNOWN),
+    ("", "nobody-at-all", Status.USER_UNKNOWN), ("", None, Status.USER_UNKNOWN),
 ])
 def test_failures(run, options, user, status):
     assert run(None, options, user=user).status == status
@@ -95,15 +95,24 @@ def test_it_sees_only_what_the_user_could(run, state):
     assert run(state, "empty", ("become", 0, 0, 0, 0, 0), "open_session").infos == [NO]
 
 
+@pytest.mark.differs("setup-incomplete-drop")
 def test_it_says_nothing_if_the_drop_fails(run):
     """CVE-2010-3431."""
     report = run("roots-maildir", "", wrapper=WITHOUT_SETUID)
-    assert (report.status, report.infos) == (Status.SESSION_ERR, [])
+    assert (report.status, report.infos) == (Status.SUCCESS, [])
 
 
-@pytest.mark.differs("setup-malformed-number")
-def test_hash_needs_a_number(run):
-    assert run(None, "hash=x").status == Status.SERVICE_ERR
+@pytest.mark.parametrize("options, folder", [("hash=x", FOLDER), ("hash=2x", "/var/mail/a/l/alice")])
+def test_a_slip_in_hash_refuses_nobody(run, shared_pam, options, folder):
+    report = run(None, options)
+    assert (report.status, report.env) == (Status.SUCCESS, {"MAIL": folder})
+    assert "option hash=" in report.log_text or not shared_pam.is_ours
+
+
+@pytest.mark.differs("mail-no-folder")
+def test_a_directory_that_names_no_folder_refuses_nobody(run):
+    report = run(None, "dir=~")
+    assert (report.status, report.env) == (Status.SUCCESS, {}) and "names no mail folder" in report.log_text
 
 
 @pytest.mark.differs("setup-unprivileged-caller")

@@ -1,3 +1,4 @@
+import errno
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -17,8 +18,9 @@ def box(shared_pam):
     if not box.exists("/etc/skel/sub"):
         box.run(f"""useradd --no-log-init --uid=2002 --home-dir={HOME} carol
             rm -r /etc/skel; mkdir /etc/skel; cd /etc/skel
-            echo text >.profile; mkdir -m 700 sub; install -m 4755 /dev/null sub/run; install -m 400 /dev/null sub/key
-            ln -s /etc/shadow link; mkfifo fifo; mkdir /etc/other; echo >/etc/other/only""", check=True)
+            echo text >.profile; mkdir sub; install -m 4755 /dev/null sub/run; install -m 600 /dev/null sub/key
+            ln -s /etc/shadow link; mkfifo fifo; mkdir /etc/other; echo >/etc/other/only
+            mkdir /etc/closed; cd /etc/closed; mkdir -m 700 sub; install -m 400 /dev/null key; echo >plain""", check=True)
     box.run("rm -rf /srv/homes; mkdir /srv/homes", check=True)
     box.write("/etc/login.defs", "")
     return box
@@ -26,9 +28,9 @@ def box(shared_pam):
 
 @pytest.fixture
 def run(shared_pam, box):
-    def open_session(options="", flags=0, umask=0o022, **transaction):
-        return shared_pam.run(f"{RULE} {options}", ("umask", umask), ("open_session", flags), "close_session", LIST,
-                              **{"user": "carol"} | transaction)
+    def open_session(options="", flags=0, umask=0o022, first=(), **transaction):
+        return shared_pam.run(f"{RULE} {options}", *first, ("umask", umask), ("open_session", flags), "close_session",
+                              LIST, **{"user": "carol"} | transaction)
 
     return open_session
 
@@ -50,7 +52,8 @@ def test_the_home_is_a_copy_of_the_skeleton(run, box):
 
 @pytest.mark.parametrize("options, login_defs, modes", [
     ("umask=077", "HOME_MODE 0711\n", ["700", "700", "600"]),
-    ("umask=002", "", ["775", "775", "664"]),
+    ("", "UMASK 027;\n", ["750", "755", "644"]),
+    ("", "UMASK 022\nHOME_MODE\n", ["755", "755", "644"]),
     ("", "UMASK 027\n", ["750", "755", "644"]),
     ("", "UMASK 027\nHOME_MODE 02710\n", ["2710", "755", "644"]),
 ])
@@ -60,7 +63,8 @@ def test_modes(run, box, options, login_defs, modes):
     assert [made[path].split()[1] for path in ("carol", "carol/sub", "carol/.profile")] == modes
 
 
-@pytest.mark.parametrize("options, contents", [("skel=/etc/other/", ["only"]), ("skel=", [])])
+@pytest.mark.parametrize("options, contents", [("skel=/etc/other/", ["only"]), ("skel=", []),
+                                               ("skel=etc/other", ["only"])])
 def test_another_skeleton(run, box, options, contents):
     assert (run(options).status, box.listdir(HOME)) == (Status.SUCCESS, contents)
 
@@ -93,25 +97,46 @@ def test_a_dangling_link_in_its_place_is_not_followed(run, box):
 
 @pytest.mark.parametrize("case, status", [
     ({"user": "nobody-at-all"}, Status.USER_UNKNOWN), ({"user": None}, Status.USER_UNKNOWN),
-    ({"caller": 2001}, Status.PERM_DENIED), ({"options": "umask=x"}, Status.SESSION_ERR),
+    ({"caller": 2001}, Status.PERM_DENIED),
 ])
 def test_failures_make_nothing(run, case, status):
     report = run(**case)
     assert (report.status, tree(report)) == (status, {})
 
 
-@pytest.mark.differs("mkhomedir-whole-or-nothing")
-def test_a_missing_skeleton_leaves_no_home(run):
-    report = run("skel=/etc/absent")
-    assert report.errors == [f"Unable to create and initialize directory '{HOME}'."]
-    assert (report.status, list(tree(report))) == (Status.PERM_DENIED, ["staff"])
+def test_a_deep_skeleton_is_copied(run, box):
+    box.write(f"/etc/deep/{'d/' * 100}last", "text")
+    assert (run("skel=/etc/deep").status, box.read(f"{HOME}/{'d/' * 100}last")) == (Status.SUCCESS, "text")
+
+
+def test_it_needs_no_getrandom(run):
+    report = run(first=[("refuse_call", "getrandom", errno.ENOSYS)])
+    assert report.status == Status.SUCCESS and "carol/.profile" in tree(report)
+
+
+@pytest.mark.differs("mkhomedir-never-more-open")
+def test_a_copy_is_never_more_open_than_its_original(run):
+    made = tree(run("skel=/etc/closed umask=002"))
+    assert [made[f"carol{path}"].split()[1] for path in ("", "/sub", "/key", "/plain")] == ["775", "700", "400", "644"]
+
+
+@pytest.mark.differs("setup-malformed-number")
+@pytest.mark.parametrize("options, login_defs, mode", [
+    ("umask=x", "", "755"), ("umask=", "", "755"), ("", 'UMASK "027"\n', "750"), ("", "UMASK 077\nHOME_MODE x\n", "700"),
+])
+def test_a_slip_in_a_mode_neither_refuses_nor_opens_the_home(run, box, options, login_defs, mode):
+    box.write("/etc/login.defs", login_defs)
+    report = run(options)
+    assert report.status == Status.SUCCESS and tree(report)["carol"].split()[1] == mode and report.logs
 
 
 @pytest.mark.differs("mkhomedir-whole-or-nothing")
-def test_a_full_disk_leaves_no_home(run):
-    on_a_tiny_disk = 'mount -t tmpfs -o nr_inodes=5,mode=755 tiny /srv/homes && exec "$0"'
-    report = run(wrapper=["unshare", "--mount", "sh", "-c", on_a_tiny_disk])
-    assert report.status != Status.SUCCESS and list(tree(report)) == ["staff"]
+@pytest.mark.parametrize("options, mount_options", [("skel=/etc/absent", "size=1m"), ("", "nr_inodes=5")])
+def test_a_skeleton_that_cannot_be_copied_leaves_an_empty_home(run, options, mount_options):
+    on_a_tiny_disk = f'mount -t tmpfs -o {mount_options},mode=755 tiny /srv/homes && exec "$0"'
+    report = run(options, wrapper=["unshare", "--mount", "sh", "-c", on_a_tiny_disk])
+    assert (report.status, tree(report)) == (Status.SUCCESS, {"staff": "d 755 0:0", "carol": "d 755 2002:2002"})
+    assert "is left empty" in report.log_text
 
 
 @pytest.mark.differs("mkhomedir-parent-mode")
@@ -125,7 +150,9 @@ def test_a_users_link_is_not_followed(run, box):
     box.mkdir("/srv/homes", owner="nobody")
     box.mkdir("/srv/homes/roots")
     box.symlink("roots", "/srv/homes/staff")
-    assert (run().status, box.listdir("/srv/homes/roots")) == (Status.PERM_DENIED, [])
+    report = run()
+    assert (report.status, box.listdir("/srv/homes/roots")) == (Status.SUCCESS, [])
+    assert report.errors == [f"Unable to create and initialize directory '{HOME}'."]
 
 
 @pytest.mark.only_ours

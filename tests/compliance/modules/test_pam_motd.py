@@ -4,7 +4,7 @@ import pytest
 
 from support.constants import Flag, Status
 from support.driver import shell
-from support.session_setup import account
+from support.session_setup import WITHOUT_SETUID, account
 
 PLACES = [f"{place}/motd{end}" for place in ("/etc", "/run", "/usr/lib") for end in ("", ".d")]
 SCRIPTS = "/etc/update-motd.d"
@@ -136,6 +136,17 @@ def test_a_fifo_is_skipped(run, shared_pam, box):
 @pytest.mark.differs("setup-windows-text")
 def test_windows_text_reads_as_clean(run):
     assert run(files={"/etc/motd": "\ufeffa\r\nb\r\n"}).infos == ["a\nb"]
+
+
+@pytest.mark.differs("setup-damaged-line")
+def test_damage_costs_only_its_line(run):
+    assert run(files={"/etc/motd": "a\0b\nc\n\0\0"}).infos == ["a\nc"]
+
+
+@pytest.mark.differs("setup-incomplete-drop")
+def test_a_failed_drop_shows_nothing(run):
+    report = run(files={"/etc/motd": "hello"}, wrapper=WITHOUT_SETUID)
+    assert (report.status, report.infos) == (Status.IGNORE, []) and report.logs
 
 
 @pytest.mark.differs("setup-unprivileged-caller")

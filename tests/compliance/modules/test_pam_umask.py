@@ -14,13 +14,14 @@ def run(shared_pam):
     account(shared_pam, "alice", 2000)
     accounts = [line for line in box.read("/etc/passwd").splitlines() if not line.startswith(("alice:", "guest:"))]
 
-    def open_session(options="", gecos="", login_defs="UMASK 022\n", default_login="", user="alice"):
+    def open_session(options="", gecos="", login_defs="UMASK 022\n", default_login="", user="alice",
+                     defs_mode=0o644, **transaction):
         added = [f"alice:x:2000:2000:{gecos}:/:/bin/sh", "guest:x:2001:100:::"]
         box.write("/etc/passwd", "".join(f"{line}\n" for line in accounts + added))
-        box.write("/etc/login.defs", login_defs)
+        box.write("/etc/login.defs", login_defs, mode=defs_mode)
         box.write("/etc/default/login", default_login)
         return shared_pam.run(f"session [default=ok] pam_umask.so {options}", ("umask", 0o11), SHOW, "open_session",
-                              SHOW, "close_session", user=user)
+                              SHOW, "close_session", user=user, **transaction)
 
     return open_session
 
@@ -33,6 +34,8 @@ def mask(report):
 @pytest.mark.parametrize("sources, expected", [
     ({"gecos": "Alice,,UMASK=007", "options": "umask=027"}, "0007"),
     ({"options": "umask=27"}, "0027"),
+    ({"options": "umask=077 UMASK=027"}, "0027"),
+    ({"login_defs": "UMASK 027\n\0\0\0"}, "0027"),
     ({"options": "UMASK=7777"}, "0777"),
     ({"options": "debug silent", "default_login": "UMASK=077\n"}, "0022"),
     ({"login_defs": "#UMASK 022\n", "default_login": "UMASK=077\n"}, "0077"),
@@ -74,10 +77,20 @@ def test_a_malformed_gecos_entry_is_skipped(run, entry):
     assert report.outputs[1].stdout.split()[::2] == ["0022", "unlimited"] and entry in report.log_text
 
 
-@pytest.mark.differs("setup-malformed-number")
-@pytest.mark.parametrize("case, named", [
-    ({"options": "umask=77x"}, "option umask="), ({"login_defs": "\nUMASK 099\n"}, "/etc/login.defs:2:7"),
+@pytest.mark.parametrize("case, expected, named", [
+    ({"options": "umask=77x"}, "0077", "option umask="), ({"login_defs": "\nUMASK 027;\n"}, "0027", "login.defs:2:7"),
+    ({"login_defs": "UMASK\n"}, "0011", "login.defs:1"), ({"gecos": "umask=027;"}, "0027", "GECOS"),
+    ({"defs_mode": 0o600, "caller": 2001}, "0011", "/etc/login.defs"),
 ])
-def test_a_malformed_mask_fails(run, case, named):
+def test_a_slip_refuses_nobody(run, shared_pam, case, expected, named):
     report = run(**case)
-    assert report.status == Status.SERVICE_ERR and named in report.log_text
+    assert mask(report) == expected and (named in report.log_text or not shared_pam.is_ours)
+
+
+@pytest.mark.differs("setup-malformed-number")
+@pytest.mark.parametrize("case, expected", [
+    ({"login_defs": 'UMASK "027"\n'}, "0027"), ({"login_defs": "UMASK 099\n"}, "0011"), ({"options": "umask=x"}, "0022"),
+])
+def test_a_mask_that_linux_pam_misreads(run, case, expected):
+    report = run(**case)
+    assert mask(report) == expected and "needs an octal number" in report.log_text
