@@ -82,7 +82,7 @@ shortest run that breaks it. *--assume* limits the runs that count; *--after-suc
 	The stack can succeed at all.
 
 *--lockout*
-	pam_faillock counts every wrong password, and its lock holds.
+	pam_faillock counts every wrong password for which it can write a tally, and its lock holds.
 
 *--only-guesses*
 	pam_faillock does not count an unanswered prompt.

@@ -29,8 +29,8 @@ or service (SVC). *V* marks a valid record, and *I* one that no longer counts. U
 
 # EXIT STATUS
 
-0 on success, 1 for misuse, 2 if the configuration or the directory cannot be read, and 3 if a user's file cannot be
-read or cleared.
+0 on success, 1 for misuse, 2 if the file of *--conf* or the directory cannot be read, and 3 if a user's file cannot be
+read or cleared. A fault in *faillock.conf*(5) is shown, and passed over as the module passes over it.
 
 # SEE ALSO
 

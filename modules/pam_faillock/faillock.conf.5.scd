@@ -7,11 +7,14 @@ faillock.conf - settings of pam\_faillock
 # DESCRIPTION
 
 Each line of _/etc/security/faillock.conf_ is _NAME_ or _NAME_ = _VALUE_, and *#* starts a comment. The last line for a
-name counts. An unknown name is logged. A malformed value makes *pam_faillock*(8) refuse everyone, so run *pamctl check*
-after a change. Times are in seconds.
+name counts. Times are in seconds, and at most 604800, a week.
+
+No slip refuses a login. Quotes, capitals, a no-break space and a closing *;* are read as meant. A number is read as far
+as its digits go, so *15m* is 15 seconds. Any other bad value, an unknown name, and a file that cannot be read or is over
+64 MiB are passed over. Each is logged, and is an error of *pamctl check*.
 
 *deny* = _N_
-	Lock after _N_ failures. The default is 3; 0 never locks.
+	Lock after _N_ failures. The default is 3, and the most 1000000; 0 never locks.
 
 *fail_interval* = _TIME_
 	Count only the failures within this time before the latest. The default is 900.
@@ -24,7 +27,7 @@ after a change. Times are in seconds.
 	Lock root too.
 
 *root_unlock_time* = _TIME_
-	As *even_deny_root*, with a time of root's own.
+	The *unlock_time* of root. It has no effect without *even_deny_root*.
 
 *admin_group* = _GROUP_
 	Treat its members as root is treated.

@@ -4,7 +4,9 @@
 #include "pam_faillock/tally_file.hpp"
 #include "passwords/colon_file.hpp"
 #include "passwords/module_calls.hpp"
+#include "sdk/findings.hpp"
 
+#include <algorithm>
 #include <ctime>
 
 namespace gatehouse::pam_faillock {
@@ -25,6 +27,17 @@ Place place_in_auth_stack(const Call& call) {
     return place;
 }
 
+Seconds now() {
+    return static_cast<Seconds>(std::time(nullptr));
+}
+
+// Whether an error in opening shows that no tally is to be had there, and not just that this attempt failed.
+bool rules_tally_out(const Error& error) {
+    constexpr int is_no_plain_file = 0;
+    constexpr std::array codes{is_no_plain_file, ENOTDIR, EISDIR, ELOOP, ENXIO, ENAMETOOLONG, EACCES, EPERM};
+    return std::ranges::count(codes, error.code) > 0;
+}
+
 class Lockout {
 public:
     Lockout(Call& call, const Settings& settings, Account account, LockRule rule)
@@ -42,12 +55,48 @@ public:
     }
 
 private:
-    static Seconds now() { return static_cast<Seconds>(std::time(nullptr)); }
+    struct Record {
+        std::optional<TallyFile> file; ///< Set if it can be written.
+        Tally tally;
+    };
+    enum class IfAbsent : std::uint8_t { make, leave };
+
+    void log_trouble(const Error& error) const {
+        // A screen locker can neither make the file nor open another user's.
+        if (error.code == EACCES && geteuid() != 0) return;
+        call_.log(Level::error, "cannot keep the tally of ", account_.name, ": ", error.to_string());
+    }
+
+    [[nodiscard]] Result<Record> find_record(IfAbsent if_absent) const {
+        auto writable = [&]() -> Result<std::optional<TallyFile>> {
+            if (if_absent == IfAbsent::leave) return TallyFile::open(settings_.directory, account_.name, O_RDWR);
+            return TRY(TallyFile::open_or_make(settings_.directory, account_));
+        }();
+        if (writable) {
+            Tally tally = *writable ? TRY((*writable)->read(rule_.deny)) : Tally();
+            return Record{std::move(*writable), std::move(tally)};
+        }
+        if (writable.error().code == ETIMEDOUT) return Failure(std::move(writable.error()));
+        log_trouble(writable.error());
+        // A lock holds on a file system that has turned read-only.
+        auto readable = TallyFile::open(settings_.directory, account_.name, O_RDONLY);
+        if (!readable && rules_tally_out(readable.error())) return Record();
+        const auto file = TRY(std::move(readable));
+        return Record{.tally = file ? TRY(file->read(rule_.deny)) : Tally()};
+    }
+
+    // A tally that is there but fails to be read may hold a lock, so it refuses those whom a lock would.
+    [[nodiscard]] Result<Record> open_record(IfAbsent if_absent) const {
+        auto record = find_record(if_absent);
+        const bool is_local_root = account_.is_root() && call_.item(Item::remote_host).value_or("").empty();
+        if (record || (!rule_.is_exempt && rule_.deny != 0 && !is_local_root)) return record;
+        log_trouble(record.error());
+        return Record();
+    }
 
     Outcome refuse_if_locked() {
-        LockState state;
-        if (const auto file = TRY(TallyFile::open(settings_.directory, account_.name, O_RDONLY)))
-            state = TRY(file->read()).state_at(now(), rule_);
+        // Made ahead of need, so that a screen locker can count, and a disk that fills up later has room.
+        const LockState state = TRY(open_record(IfAbsent::make)).tally.state_at(now(), rule_);
         if (state.is_locked()) {
             if (!settings_.is_silent) tell_user(state);
             return refuse(state);
@@ -57,24 +106,28 @@ private:
     }
 
     Outcome clear_unless_locked() {
-        const TallyFile file = TRY(TallyFile::open_or_make(settings_.directory, account_));
-        const Tally tally = TRY(file.read());
-        const LockState state = tally.state_at(now(), rule_);
+        const Record record = TRY(open_record(IfAbsent::leave));
+        const LockState state = record.tally.state_at(now(), rule_);
         if (state.is_locked()) return refuse(state);
         if (state.kind == LockState::Kind::lapsed) audit(AuditType::resp_acct_unlock_timed);
-        if (!tally.attempts.empty()) TRY(file.clear());
+        if (!record.file || record.tally.attempts.empty()) return Status::success;
+        if (const auto cleared = record.file->clear(); !cleared) log_trouble(cleared.error());
         return Status::success;
     }
 
     Outcome count_failure() {
         if (TRY(take_unanswered_prompt()) && settings_.counts_only_guesses) return Status::ignore;
-        const TallyFile file = TRY(TallyFile::open_or_make(settings_.directory, account_));
-        Tally tally = TRY(file.read());
+        Record record = TRY(open_record(IfAbsent::make));
+        Tally& tally = record.tally;
         const Attempt attempt = this_attempt();
         const LockState before = tally.state_at(attempt.time, rule_);
         if (before.is_locked()) return refuse(before);
+        if (!record.file) return Status::ignore;
         tally.add(attempt, rule_);
-        TRY(file.write(tally));
+        if (const auto written = record.file->write(tally); !written) {
+            log_trouble(written.error());
+            return Status::ignore;
+        }
 
         if (before.kind == LockState::Kind::lapsed) audit(AuditType::resp_acct_unlock_timed);
         if (rule_.deny != 0 && tally.state_at(attempt.time, rule_).failures >= rule_.deny) report_locking();
@@ -129,29 +182,44 @@ private:
     LockRule rule_;
 };
 
+bool answer_or(const Call& call, const Result<bool>& answer, bool if_unknown) {
+    if (!answer) call.log(answer.error());
+    return answer.value_or(if_unknown);
+}
+
+// While the account cannot be looked up, nothing is counted, but a lock under that name holds.
+Status serve_without_account(const Settings& settings, const std::string& name) {
+    const LockRule& rule = name == "root" ? settings.for_root : settings.for_users;
+    const auto file = TallyFile::open(settings.directory, name, O_RDONLY);
+    const Tally tally = file && *file ? (*file)->read(rule.deny).value_or(Tally()) : Tally();
+    return tally.state_at(now(), rule).is_locked() ? Status::auth_err : Status::ignore;
+}
+
 Outcome serve_user(Call& call, Place place) {
     auto reader = open_settings({.arguments = Arguments(call.words())});
     const Settings settings = Settings::read(reader);
-    TRY(passwords::heed(call, reader.findings()));
+    log_errors(call, reader.findings());
     if (settings.delays && place != Place::account) pam_fail_delay(call.handle(), passwords::usual_failure_delay);
 
     const std::string_view name = TRY(call.user());
     if (name.empty()) return Status::ignore;
-    auto account = TRY(find_account(name));
+    auto found = find_account(name);
+    if (!found) {
+        call.log(found.error());
+        return place == Place::account ? Status::ignore : serve_without_account(settings, std::string(name));
+    }
+    std::optional<Account>& account = *found;
     if (!account) {
         call.log(Level::notice, "User unknown", settings.logs_unknown_names ? concat(": ", name) : "");
         return Status::ignore;
     }
-    const Status if_untracked = place == Place::authfail ? Status::ignore : Status::success;
-    if (settings.is_for_local_users_only && !TRY(passwords::is_local_user(account->name))) return if_untracked;
+    if (settings.is_for_local_users_only && !answer_or(call, passwords::is_local_user(account->name), true))
+        return place == Place::authfail ? Status::ignore : Status::success;
 
-    const bool is_admin =
-        account->is_root() || (settings.admin_group && TRY(is_member(*account, *settings.admin_group)));
+    const auto& admins = settings.admin_group;
+    const bool is_admin = account->is_root() || (admins && answer_or(call, is_member(*account, *admins), false));
     const LockRule& rule = is_admin ? settings.for_root : settings.for_users;
-    Outcome outcome = Lockout(call, settings, std::move(*account), rule).serve(place);
-    // A screen locker cannot make the file, and must still unlock.
-    if (!outcome && outcome.error().code == EACCES && geteuid() != 0) return if_untracked;
-    return outcome;
+    return Lockout(call, settings, std::move(*account), rule).serve(place);
 }
 
 struct Faillock {

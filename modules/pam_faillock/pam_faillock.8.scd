@@ -12,12 +12,12 @@ pam\_faillock - lock a user out after too many failures
 
 # DESCRIPTION
 
-Counts each user's failures in a file of the same form as Linux-PAM's, under a lock, so that concurrent attempts are all
-counted. The file belongs to the user, so that a screen locker can count too; a process that is not root and may not
-open it passes. What the rule does depends on its place:
+Counts each user's failures in a file of the same form as Linux-PAM's, under a lock, so that concurrent attempts do not
+lose each other. The file belongs to the user, so that a screen locker can count too. What the rule does depends on its place:
 
 *preauth*
-	Before the password is asked for: refuse a locked user, and say so. This is the default.
+	Before the password is asked for: refuse a locked user, and say so. It also makes the user's file. This is the
+	default.
 
 *authfail*
 	After a wrong password: count it, unless the user is locked already.
@@ -28,10 +28,21 @@ open it passes. What the rule does depends on its place:
 As an *account* rule it acts as *authsucc*, but only if *preauth* let the user through on the same handle and
 *authfail* has not run since. A login by key, or *sudo* without a password, neither lifts a lock nor is stopped by one.
 
+## Where guesses go uncounted
+
+No tally means no lock. If the user's file cannot be made or written, the password alone decides, and each such attempt
+is logged: so on a file system that is read-only, full or out of inodes, in a directory with no parent, or with a link in
+the file's place. A process that is not root and may not open the file passes in silence. A lock that is already
+recorded holds for as long as the file can be read. *pamctl check* reports a directory that cannot take a tally.
+
+*preauth* and *authfail* reserve room for 64 failures in the file, where the file system can. A disk that fills up
+afterwards does not stop the counting, unless it copies on write. A user who has not tried to log in since the directory
+was emptied has no such room, so keep *dir* on a file system that users cannot fill.
+
 # OPTIONS
 
 *conf=*_FILE_
-	Read _FILE_, which must exist, in place of _/etc/security/faillock.conf_.
+	Read _FILE_ in place of _/etc/security/faillock.conf_.
 
 Each setting of *faillock.conf*(5) can also stand on the rule, where it overrides the file: *deny=*, *fail_interval=*,
 *unlock_time=*, *even_deny_root*, *root_unlock_time=*, *admin_group=*, *only_guesses*, *local_users_only*, *dir=*,
@@ -46,13 +57,11 @@ Each setting of *faillock.conf*(5) can also stand on the rule, where it override
 	The user is locked. Each refusal is logged.
 
 *ignore*
-	*authfail* has done its work, or the user is unknown.
-
-*service_err*
-	A setting has a malformed value, or the configuration cannot be read.
+	*authfail* has done its work, or the user is unknown or cannot be looked up.
 
 *system_err*
-	The user's file cannot be read or written, is no regular file, or stayed locked for 10 seconds.
+	The user's file is there and may hold a lock, but reading it failed, or it stayed locked for 10 seconds. Never for
+	a user who cannot be locked out, nor for root without a remote host.
 
 # EXAMPLES
 

@@ -1,25 +1,18 @@
 #include "pam_faillock/settings.hpp"
 
-#include <climits>
+#include <algorithm>
 
 namespace gatehouse::pam_faillock {
-namespace {
-
-std::optional<Seconds> read_unlock_time(passwords::SettingsReader& reader, std::string_view name) {
-    if (reader.text(name) == "never") return 0;
-    return reader.number(name, UINT_MAX);
-}
-
-} // namespace
 
 Settings Settings::read(passwords::SettingsReader& reader) {
-    const LockRule for_users{.deny = static_cast<unsigned>(reader.number("deny", Tally::most_attempts).value_or(3)),
-                             .interval = static_cast<Seconds>(reader.number("fail_interval", UINT_MAX).value_or(900)),
-                             .unlock_time = read_unlock_time(reader, "unlock_time").value_or(600)};
-    const auto root_unlock_time = read_unlock_time(reader, "root_unlock_time");
+    constexpr long long week = 604'800; // Linux-PAM ignores a longer time.
+    const long long deny = std::min<long long>(reader.threshold("deny").value_or(3), LockRule::greatest_deny);
+    const LockRule for_users{.deny = static_cast<unsigned>(deny),
+                             .interval = static_cast<Seconds>(reader.number("fail_interval", week).value_or(900)),
+                             .unlock_time = static_cast<Seconds>(reader.limit("unlock_time", week).value_or(600))};
     LockRule for_root = for_users;
-    for_root.unlock_time = root_unlock_time.value_or(for_users.unlock_time);
-    for_root.is_exempt = !reader.flag("even_deny_root") && !root_unlock_time;
+    if (const auto time = reader.limit("root_unlock_time", week)) for_root.unlock_time = static_cast<Seconds>(*time);
+    for_root.is_exempt = !reader.flag("even_deny_root");
     return {.directory = reader.absolute_path("dir").value_or(usual_tally_directory),
             .for_users = for_users,
             .for_root = for_root,

@@ -16,7 +16,7 @@ inline constexpr Options faillock_options{
 inline constexpr const char* usual_tally_directory = "/var/run/faillock";
 
 inline passwords::SettingsReader open_settings(const ConfigCheck& source) {
-    return {source, "/etc/security/faillock.conf", faillock_options};
+    return {source, "/etc/security/faillock.conf"};
 }
 
 struct Settings {

@@ -50,7 +50,6 @@ LockState Tally::state_at(Seconds now, const LockRule& rule) const {
 }
 
 void Tally::add(const Attempt& attempt, const LockRule& rule) {
-    constexpr unsigned usual_room = 1024;
     const bool starts_afresh = state_at(attempt.time, rule).kind == LockState::Kind::lapsed;
     for (Attempt& old : attempts)
         if (starts_afresh || time_between(old.time, attempt.time) >= rule.interval)

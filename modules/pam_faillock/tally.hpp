@@ -29,6 +29,8 @@ struct Attempt {
 static_assert(sizeof(Attempt) == 64);
 
 struct LockRule {
+    static constexpr unsigned greatest_deny = 1'000'000;
+
     unsigned deny = 0; ///< 0 never locks.
     Seconds interval = 0;
     Seconds unlock_time = 0; ///< 0 never unlocks.
@@ -45,7 +47,8 @@ struct LockState {
 };
 
 struct Tally {
-    static constexpr unsigned most_attempts = 65'535;
+    static constexpr unsigned most_attempts = 65'535; ///< That are read, unless `deny` is greater.
+    static constexpr unsigned usual_room = 1024;      ///< How many are kept, unless `deny` is greater.
 
     std::vector<Attempt> attempts;
 

@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+
 namespace gatehouse::pam_faillock {
 namespace {
 
@@ -16,6 +18,12 @@ Result<> make_tally_directory(const std::string& directory) {
     const Fd made = TRY(open_at(working_directory, directory, O_RDONLY | O_DIRECTORY | O_NOFOLLOW));
     if (fchmod(made.get(), tally_directory_mode) != 0) return fail_errno("cannot set the mode of ", directory);
     return {};
+}
+
+// The size stays, so Linux-PAM reads the same records. Not every file system can do it.
+void reserve_room(BorrowedFd file) {
+    constexpr off_t room = 64 * off_t{sizeof(Attempt)};
+    std::ignore = fallocate(file.get(), FALLOC_FL_KEEP_SIZE, 0, room);
 }
 
 } // namespace
@@ -48,11 +56,12 @@ Result<TallyFile> TallyFile::open_or_make(const std::string& directory, const Ac
         std::ignore = fchown(fd, account.uid, geteuid() == 0 ? 0 : static_cast<gid_t>(-1));
         fchmod(fd, tally_mode);
     }
+    reserve_room(file.file_.fd());
     return file;
 }
 
-Result<Tally> TallyFile::read() const {
-    constexpr off_t largest = off_t{Tally::most_attempts} * off_t{sizeof(Attempt)};
+Result<Tally> TallyFile::read(unsigned deny) const {
+    const off_t largest = off_t{std::max(Tally::most_attempts, deny)} * off_t{sizeof(Attempt)};
     std::string bytes(static_cast<std::size_t>(std::min(TRY(status_of(file_.fd())).st_size, largest)), '\0');
     bytes.resize(TRY(with_context(read_fully(file_.fd(), bytes), path_)));
     return Tally::decode(bytes);
@@ -65,6 +74,7 @@ Result<> TallyFile::write(const Tally& tally) const {
 
 Result<> TallyFile::clear() const {
     if (ftruncate(file_.fd().get(), 0) != 0) return fail_errno("cannot clear ", path_);
+    reserve_room(file_.fd());
     return {};
 }
 

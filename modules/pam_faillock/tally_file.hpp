@@ -13,12 +13,13 @@ class TallyFile {
 public:
     /// Nothing if there is none.
     static Result<std::optional<TallyFile>> open(const std::string& directory, const std::string& name, int access);
-    /// For reading and writing. It makes the directory too.
+    /// For reading and writing. It makes the directory too, and reserves room for when the disk is full.
     static Result<TallyFile> open_or_make(const std::string& directory, const Account& account);
 
-    [[nodiscard]] Result<Tally> read() const;
+    [[nodiscard]] Result<Tally> read(unsigned deny = 0) const;
     /// In place, so that a crash or a full disk loses no earlier failure. The tally must be no shorter than was read.
     Result<> write(const Tally& tally) const;
+    /// Keeps the reserved room.
     Result<> clear() const;
 
 private:

@@ -1,7 +1,9 @@
 // Refuses a new password that the user has had before, and remembers the one that is being replaced.
+#include "base/scope_exit.hpp"
 #include "pam_pwhistory/settings.hpp"
 #include "passwords/module_calls.hpp"
 #include "passwords/user_record.hpp"
+#include "sdk/findings.hpp"
 
 namespace gatehouse::pam_pwhistory {
 namespace {
@@ -25,19 +27,49 @@ Outcome ask_for_unused_password(Call& call, const Settings& settings, const OldH
     return Status::maxtries;
 }
 
+Result<UserRecord> readable_record(const Account& account) {
+    UserRecord record = TRY(find_user_record(account.name));
+    if (record.shadow == ShadowEntry::out_of_reach) return fail("cannot read /etc/shadow");
+    return record;
+}
+
+bool is_on_read_only_file_system(const std::string& path) {
+    if (faccessat(AT_FDCWD, path.c_str(), W_OK, AT_EACCESS) == 0) return false;
+    if (errno != ENOENT) return errno == EROFS;
+    const std::string directory = path.substr(0, path.rfind('/') + 1);
+    return faccessat(AT_FDCWD, directory.c_str(), W_OK, AT_EACCESS) != 0 && errno == EROFS;
+}
+
+// Only a failure in this pass keeps every later module from changing the password, so what can be foreseen fails here.
+Outcome check_before_change(Call& call, const Settings& settings) {
+    const auto account = TRY(find_account(TRY(call.user())));
+    if (!account) return Status::success;
+    const UserRecord record = TRY(readable_record(*account));
+    log_errors(call, faults_in(TRY(ColonFile::read(settings.file))));
+    if (std::holds_alternative<Hashed>(record.credential) && is_on_read_only_file_system(settings.file))
+        return fail_code(EROFS, concat("cannot write ", settings.file));
+    return Status::success;
+}
+
 Outcome check_and_remember(Call& call, const Settings& settings) {
     const Account account = TRY(call.account());
-    const UserRecord record = TRY(find_user_record(account.name));
-    if (record.shadow == ShadowEntry::out_of_reach) return fail("cannot read /etc/shadow");
+    // A later module would store a password that was left behind, though the application is told of a failure.
+    ScopeExit withdraw([&] { std::ignore = call.set_token(Token::current, nullptr); });
+    const UserRecord record = TRY(readable_record(account));
     const auto* current = std::get_if<Hashed>(&record.credential);
 
     const ColonFile history = TRY(ColonFile::read(settings.file));
-    OldHashes used = TRY(old_hashes_of(history, account.name));
+    OldHashes used = old_hashes_of(history, account.name);
     if (current != nullptr) used = with_newest(std::move(used), current->hash.view(), settings.remembered);
     const Status status = TRY(ask_for_unused_password(call, settings, used));
-    if (status == Status::success && current != nullptr)
-        TRY(remember_hash(settings.file, account, current->hash.view(), settings.remembered,
-                          TRY(PasswordLock::take())));
+    if (status != Status::success) return status;
+    if (current != nullptr) {
+        const auto stored = PasswordLock::take().and_then([&](const PasswordLock& lock) {
+            return remember_hash(settings.file, account, current->hash.view(), settings.remembered, lock);
+        });
+        if (!stored) call.log(Level::error, "the old password is not remembered: ", stored.error().to_string());
+    }
+    withdraw.dismiss();
     return status;
 }
 
@@ -47,9 +79,10 @@ struct Pwhistory {
     static Outcome chauthtok(Call& call) {
         auto reader = open_settings({.arguments = Arguments(call.words())});
         const Settings settings = Settings::read(reader);
-        TRY(heed(call, reader.findings()));
+        log_errors(call, reader.findings());
         if (settings.remembered == 0) return Status::ignore;
-        if (call.has_flag(PAM_PRELIM_CHECK)) return Status::success;
+        if (call.has_flag(PAM_PRELIM_CHECK))
+            return with_status(check_before_change(call, settings), Status::authtok_err);
         return with_status(check_and_remember(call, settings), Status::authtok_err);
     }
 };

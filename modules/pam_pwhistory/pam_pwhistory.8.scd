@@ -16,6 +16,13 @@ Once it has accepted one, it adds the current hash to the history. Put it before
 The history has a line _NAME_:_UID_:_COUNT_:_HASH_,_HASH_... for each user, as Linux-PAM's has. It is replaced atomically
 under the system's password lock. The application itself must be allowed to read _/etc/shadow_ and write the history.
 
+A history that cannot be read, or is on a read-only file system, fails the first pass, before any module has changed
+anything. If writing it fails otherwise, that is logged and the change goes on. Damaged lines and slips in settings are
+logged, passed over, and reported by *pamctl check*.
+
+When the module refuses, it withdraws the new password, so that a rule with *use_authtok* cannot store it. A rule
+without that option would ask anew; *requisite* prevents that.
+
 # OPTIONS
 
 *remember=*_N_
@@ -32,7 +39,7 @@ under the system's password lock. The application itself must be allowed to read
 	The history. The default is _/etc/security/opasswd_.
 
 *conf=*_FILE_
-	Read _FILE_, which must exist, in place of *pwhistory.conf*(5).
+	Read _FILE_ in place of *pwhistory.conf*(5).
 
 *use_authtok*
 	Do not ask: take the new password from an earlier module.
@@ -52,13 +59,10 @@ under the system's password lock. The application itself must be allowed to read
 	Every try was an old password, or was retyped differently.
 
 *authtok_err*
-	No password was given, or the history is damaged or cannot be read or written.
+	No password was given, or the history cannot be read or is on a read-only file system.
 
 *user_unknown*
 	There is no such user.
-
-*service_err*
-	A setting has a malformed value.
 
 *ignore*
 	For *remember=0*.

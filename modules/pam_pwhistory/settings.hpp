@@ -6,13 +6,15 @@
 
 #include <gatehouse/module.hpp>
 
+#include <climits>
+
 namespace gatehouse::pam_pwhistory {
 
 inline constexpr Options pwhistory_options{
     "authtok_type=", "conf=", "enforce_for_root", "file=", "remember=", "retry=", "use_authtok"};
 
 inline passwords::SettingsReader open_settings(const ConfigCheck& source) {
-    return {source, "/etc/security/pwhistory.conf", pwhistory_options};
+    return {source, "/etc/security/pwhistory.conf"};
 }
 
 struct Settings {
@@ -22,7 +24,7 @@ struct Settings {
     bool binds_root = false;
 
     static Settings read(passwords::SettingsReader& reader) {
-        constexpr long long any = 1'000'000;
+        constexpr long long any = INT_MAX;
         const long long remembered = std::min(reader.number("remember", any).value_or(10), passwords::longest_history);
         return {.file = reader.absolute_path("file").value_or(passwords::history_path),
                 .remembered = static_cast<std::size_t>(remembered),

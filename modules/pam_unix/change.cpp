@@ -1,10 +1,17 @@
 #include "pam_unix/change.hpp"
 
+#include "base/scope_exit.hpp"
 #include "pam_unix/attempts.hpp"
 #include "pam_unix/quality.hpp"
 #include "pam_unix/store.hpp"
 #include "passwords/history.hpp"
+#include "passwords/host_module.hpp"
 #include "passwords/module_calls.hpp"
+#include "sdk/findings.hpp"
+
+#include <security/pam_ext.h>
+
+#include <climits>
 
 namespace gatehouse::pam_unix {
 namespace {
@@ -19,7 +26,7 @@ Result<> require_local_user(Call& call, const std::string& name) {
         call.show_error(nis_is_unsupported);
         return fail(Status::authtok_err, nis_is_unsupported);
     }
-    log_detail(call, concat("user \"", name, "\" does not exist in /etc/passwd"));
+    log_detail(call, concat("user \"", name_for_log(call, name), "\" does not exist in /etc/passwd"));
     return fail(Status::user_unknown);
 }
 
@@ -50,6 +57,11 @@ Outcome check_before_change(Call& call, const User& user) {
     return Status::success;
 }
 
+// Only some of Debian's builds have these checks. Debian 12's, and other systems', take the word and do nothing.
+bool checks_for_weakness(const Call& call) {
+    return call.has("obscure") && passwords::host_module_mentions("pam_unix.so", "palindrome") == true;
+}
+
 Result<std::optional<const char*>> objection_to(std::string_view fresh, const Call& call, const std::string& name,
                                                 const ChangeRules& rules) {
     const std::string_view old = call.token(Token::old).value_or("");
@@ -60,10 +72,10 @@ Result<std::optional<const char*>> objection_to(std::string_view fresh, const Ca
     if (fresh.size() < rules.shortest) return translate("You must choose a longer password.");
     if (rules.remembered > 0) {
         const ColonFile history = TRY(ColonFile::read(passwords::history_path));
-        if (TRY(passwords::is_among(fresh, TRY(passwords::old_hashes_of(history, name)))))
+        if (TRY(passwords::is_among(fresh, passwords::old_hashes_of(history, name))))
             return translate("Password has been already used. Choose another.");
     }
-    return call.has("obscure") ? weakness_of(fresh, old) : std::nullopt;
+    return checks_for_weakness(call) ? weakness_of(fresh, old) : std::nullopt;
 }
 
 Result<std::string_view> acceptable_new_password(Call& call, const std::string& name, const ChangeRules& rules) {
@@ -97,7 +109,8 @@ Result<> remember_old_password(Call& call, const ChangeRules& rules, const passw
     if (!old || rules.remembered == 0) return {};
     const Account account = TRY(call.account());
     const ColonFile history = TRY(ColonFile::read(passwords::history_path));
-    const auto hashes = TRY(passwords::old_hashes_of(history, account.name));
+    log_errors(call, passwords::faults_in(history));
+    const auto hashes = passwords::old_hashes_of(history, account.name);
     // Changes that fail after this point must not push older passwords out.
     if (!hashes.empty() && TRY(passwords::matches_hash(*old, hashes.back()))) return {};
     // Linux-PAM's pam_unix reads no other method from this file.
@@ -105,25 +118,45 @@ Result<> remember_old_password(Call& call, const ChangeRules& rules, const passw
     return passwords::remember_hash(passwords::history_path, account, hash.view(), rules.remembered, lock);
 }
 
+// A write can fail after its rename. The result must say which password works.
+Result<> store_or_leave(Call& call, const std::string& name, std::string_view hash,
+                        const passwords::PasswordLock& lock) {
+    auto stored = store_hash(name, hash, call.has("shadow") ? HashPlace::shadow_file : HashPlace::where_it_is, lock);
+    if (stored || !is_in_effect(name, hash).value_or(false)) return stored;
+    call.log(stored.error());
+    return {};
+}
+
 Outcome carry_change_out(Call& call, const std::string& name, const ChangeRules& rules) {
+    // A later module would store a password that was left behind, though the application is told of a failure.
+    // An earlier module's stays until the user proves to be ours: it may be meant for another back end.
+    bool is_ours_to_withdraw = !call.token(Token::current);
+    ScopeExit withdraw([&] {
+        if (is_ours_to_withdraw) std::ignore = call.set_token(Token::current, nullptr);
+    });
     const Secret hash = TRY(passwords::make_hash(TRY(acceptable_new_password(call, name, rules)), rules.recipe));
     const auto lock = TRY(passwords::PasswordLock::take());
     TRY(confirm_under_lock(call, name));
+    is_ours_to_withdraw = true;
     TRY(remember_old_password(call, rules, lock));
-    TRY(store_hash(name, hash.view(), call.has("shadow") ? HashPlace::shadow_file : HashPlace::where_it_is, lock));
-    call.log(Level::notice, "password changed for ", name);
-    if (call.has("nis")) call.log(Level::warning, "only the local password was changed. ", nis_is_unsupported);
+    const std::string shown_name = printable(name);
+    TRY(store_or_leave(call, name, hash.view(), lock));
+    withdraw.dismiss();
+    // Unlike Call::log, these cannot throw.
+    pam_syslog(call.handle(), LOG_NOTICE, "password changed for %s", shown_name.c_str());
+    if (call.has("nis"))
+        pam_syslog(call.handle(), LOG_WARNING, "only the local password was changed. %s", nis_is_unsupported);
     return Status::success;
 }
 
 } // namespace
 
-Result<ChangeRules> ChangeRules::read(const Arguments& arguments, const std::optional<Root>& root) {
-    constexpr long long any = 1'000'000;
+ChangeRules ChangeRules::read(const Arguments& arguments, SettingReader& reader, const Location& rule) {
+    constexpr long long any = INT_MAX;
     constexpr long long longest_for_des = 8;
-    ChangeRules rules{TRY(passwords::HashRecipe::choose(arguments, root))};
-    const long long shortest = TRY(arguments.number("minlen", 0, any)).value_or(6);
-    const long long remembered = TRY(arguments.number("remember", 0, any)).value_or(0);
+    ChangeRules rules{passwords::HashRecipe::choose(arguments, reader, rule)};
+    const long long shortest = reader.number("minlen", 0, any).value_or(6);
+    const long long remembered = reader.number("remember", 0, any).value_or(0);
     rules.shortest = static_cast<std::size_t>(std::min(shortest, rules.recipe.method == "des" ? longest_for_des : any));
     rules.remembered = static_cast<std::size_t>(std::min(remembered, passwords::longest_history));
     return rules;
@@ -131,7 +164,9 @@ Result<ChangeRules> ChangeRules::read(const Arguments& arguments, const std::opt
 
 Outcome change_password(Call& call) {
     const std::string name = TRY(acceptable_user_name(call));
-    const ChangeRules rules = TRY(with_status(ChangeRules::read(call), Status::service_err));
+    SettingReader reader(call);
+    const ChangeRules rules = ChangeRules::read(call, reader);
+    log_errors(call, reader.findings());
     TRY(require_local_user(call, name));
     if (call.has_flag(PAM_PRELIM_CHECK)) return check_before_change(call, TRY(User::find(name)));
     if (!call.has_flag(PAM_UPDATE_AUTHTOK)) return fail(Status::abort, "password received unknown request");

@@ -12,8 +12,8 @@ struct ChangeRules {
     std::size_t shortest = 6;
     std::size_t remembered = 0;
 
-    /// With no root, login.defs is not read.
-    static Result<ChangeRules> read(const Arguments& arguments, const std::optional<Root>& root = Root());
+    /// Faults go to the reader.
+    static ChangeRules read(const Arguments& arguments, SettingReader& reader, const Location& rule = {});
 };
 
 inline constexpr const char* nis_is_unsupported = "Changing a password over NIS is not supported; use yppasswd.";

@@ -11,6 +11,8 @@ using passwords::Standing;
 using passwords::Validity;
 
 constexpr const char* last_authentication = "gatehouse_unix_authentication";
+// Spares closing a session the look-up of whether its user may be named in the log.
+constexpr const char* known_session_user = "gatehouse_unix_session_user";
 
 Status result_of_authentication(const Call& call, Status if_none) {
     const Status* status = call.kept<Status>(last_authentication);
@@ -112,7 +114,8 @@ struct Unix {
         if (!name) return fail(Status::user_unknown, concat("could not identify user (from uid=", getuid(), ")"));
         const User user = TRY(User::find(*name));
         if (user.is_unknown())
-            return fail(Status::user_unknown, concat("could not identify user (from getpwnam(", *name, "))"));
+            return fail(Status::user_unknown,
+                        concat("could not identify user (from getpwnam(", name_for_log(call, *name), "))"));
 
         auto found = user.standing();
         if (!found && call.has("broken_shadow")) return Status::success;
@@ -128,7 +131,8 @@ struct Unix {
         const std::string_view name = TRY(session_user(call));
         if (call.has("quiet")) return Status::success;
         const auto account = find_account(name).value_or(std::nullopt);
-        call.log(Level::info, "session opened for user ", name,
+        if (account) std::ignore = call.keep(known_session_user, std::string(name));
+        call.log(Level::info, "session opened for user ", account || call.has("audit") ? name : "",
                  "(uid=", account ? concat(account->uid) : "getpwnam error", ") by ", login_name(call),
                  "(uid=", getuid(), ")");
         return Status::success;
@@ -136,7 +140,10 @@ struct Unix {
 
     static Outcome close_session(Call& call) {
         const std::string_view name = TRY(session_user(call));
-        if (!call.has("quiet")) call.log(Level::info, "session closed for user ", name);
+        if (call.has("quiet")) return Status::success;
+        const auto* known = call.kept<std::string>(known_session_user);
+        call.log(Level::info, "session closed for user ",
+                 known != nullptr && *known == name ? name : name_for_log(call, name));
         return Status::success;
     }
 

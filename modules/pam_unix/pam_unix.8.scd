@@ -14,23 +14,24 @@ pam\_unix - check, age and change local passwords
 
 Asks for the password, unless an earlier module has it, and checks it against the hash that NSS gives, by any method of
 *crypt*(5). An unknown or locked user is asked like any other, and refused after the work of a real check. A password is
-at most 511 bytes long.
+at most 511 bytes long. An ageing suffix after a DES hash, such as *,B.nQ*, is ignored, and *\*NP\** in the passwd
+entry refers to the shadow entry.
 
 A process that cannot read _/etc/shadow_ asks *unix_chkpwd*(8), which answers only about the caller's own account. The
 application gets no SIGCHLD from this, and its signal handling is not touched.
 
 ## account
 
-Applies the dates of *shadow*(5), in UTC, on the days that *chage*(1) shows. An account whose hash is in the passwd
-entry does not age.
+Applies the dates of *shadow*(5), in UTC. A password holds through the day that *chage*(1) shows for it. An account
+whose hash is in the passwd entry does not age.
 
 [[ *From the day*
 :[ *Result*
-|  last change + maximum - warning
+|  last change + maximum - warning + 1
 :  *success*, with a warning
-|  last change + maximum
+|  last change + maximum + 1
 :  *new_authtok_reqd*; also if the last change is 0
-|  last change + maximum + inactivity
+|  last change + maximum + inactivity + 1
 :  *authtok_expired*
 |  expiry
 :  *acct_expired*
@@ -42,7 +43,13 @@ held to no rule of age, length, history or quality, unless it is changing an exp
 
 Under the lock of *lckpwdf*(3), for which it waits 15 seconds, the current password and the dates are checked again. The
 new file is written as _/etc/nshadow_, synced and renamed. It keeps the owner, mode, SELinux label and extended
-attributes, and every byte but the user's hash and date.
+attributes, and every other line. The user's line gets its nine fields, and a date in it that is no number is emptied.
+
+A failure means that the old password still holds. The module then withdraws the new one from later rules, unless an
+earlier module gave it and the failure came before the user's right to the change was confirmed.
+
+No slip in an option or in _/etc/login.defs_ refuses a change or selects DES. It is read as meant, or else the default
+stands; it is logged, and is an error of *pamctl check*.
 
 The application itself must be allowed to write the file: there is no *unix_update* helper for a confined one.
 
@@ -81,10 +88,10 @@ Logs that a session was opened or closed.
 	Do not log sessions.
 
 *debug*
-	Log the user's name.
+	Log the user's name, if there is such a user.
 
 *audit*
-	As *debug*, and also put the names of unknown users, which may be mistyped passwords, in the lines about failures.
+	As *debug*, and also put the names of unknown users, which may be mistyped passwords, in the log.
 
 ## For changing a password
 
@@ -110,6 +117,9 @@ Logs that a session was opened or closed.
 	Ignoring case, refuse a palindrome; the old password, reversed or rotated; and one that is fewer than three edits
 	from it. Also require 8 characters, less one for each kind beyond the first of digits, capitals, small letters and
 	others.
+
+	The option acts only on a system whose Linux-PAM has these checks in its own _pam\_unix.so_. Debian 12's has not;
+	use *pam_pwquality*(8) there.
 
 *remember=*_N_
 	Refuse the last _N_ passwords, at most 400. They are kept in _/etc/security/opasswd_ as MD5 hashes, the only kind
@@ -144,9 +154,6 @@ Logs that a session was opened or closed.
 
 *authtok_lock_busy*
 	The lock could not be taken.
-
-*service_err*
-	An option or a key of _/etc/login.defs_ has a malformed value.
 
 # EXAMPLES
 

@@ -8,20 +8,28 @@ namespace gatehouse::pam_unix {
 
 using passwords::ColonFile;
 
-Result<std::vector<std::string_view>> changed_shadow_line(const ColonFile& shadow, std::string_view name,
-                                                          std::string_view hash, std::string_view day) {
-    auto line = shadow.find(name);
-    if (!line) return std::vector<std::string_view>{name, hash, day, "", "", "", "", "", ""};
-    auto& fields = line->fields;
-    // The form with five fields is from before accounts could expire.
-    if (fields.size() != 9 && fields.size() != 5)
-        return fail_at(line->where, concat("expected 9 fields, not ", fields.size(), "; mend it with vipw -s"));
+std::vector<std::string_view> changed_shadow_line(const ColonFile& shadow, std::string_view name, std::string_view hash,
+                                                  std::string_view day) {
+    const auto line = shadow.find(name);
+    std::vector<std::string_view> fields = line ? line->fields : std::vector{name};
+    fields.resize(9);
     fields[1] = hash;
     fields[2] = day;
-    for (std::size_t at = 3; at < fields.size(); ++at)
-        if (!fields[at].empty() && !parse_integer<long long>(fields[at]))
-            return fail_at(line->where, concat("field ", at + 1, " is not a number; mend it with vipw -s"));
-    return std::move(fields);
+    for (std::string_view& field : std::span(fields).subspan(3)) {
+        field = trim(field, " \t\r+");
+        if (!parse_integer<std::uint32_t>(field)) field = {};
+    }
+    return fields;
+}
+
+Result<bool> is_in_effect(std::string_view name, std::string_view hash) {
+    for (const char* path : {passwords::passwd_path, passwords::shadow_path}) {
+        const ColonFile file = TRY(ColonFile::read(path));
+        const auto line = file.find(name);
+        if (!line || line->fields.size() < 2) return false;
+        if (!passwords::refers_to_shadow(line->fields[1], name)) return line->fields[1] == hash;
+    }
+    return false;
 }
 
 Result<> store_hash(std::string_view name, std::string_view hash, HashPlace place,
@@ -29,7 +37,7 @@ Result<> store_hash(std::string_view name, std::string_view hash, HashPlace plac
     const ColonFile passwd = TRY(ColonFile::read(passwords::passwd_path));
     auto account = passwd.find(name);
     if (!account) return fail(Status::user_unknown, concat("user ", name, " was removed meanwhile"));
-    if (account->fields.size() != 7)
+    if (account->fields.size() < 4) // The C library does without the last three.
         return fail_at(account->where,
                        concat("expected 7 fields, not ", account->fields.size(), "; mend it with vipw"));
 
@@ -41,7 +49,7 @@ Result<> store_hash(std::string_view name, std::string_view hash, HashPlace plac
     if (uses_shadow) {
         const ColonFile shadow = TRY(ColonFile::read(passwords::shadow_path));
         const std::string day = concat(passwords::today());
-        TRY(shadow.store_line(TRY(changed_shadow_line(shadow, name, hash, day)), lock));
+        TRY(shadow.store_line(changed_shadow_line(shadow, name, hash, day), lock));
     }
     if (is_shadowed) return {};
     field = uses_shadow ? "x" : hash;

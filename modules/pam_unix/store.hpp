@@ -9,9 +9,12 @@ enum class HashPlace : std::uint8_t { where_it_is, shadow_file };
 
 Result<> store_hash(std::string_view name, std::string_view hash, HashPlace place, const passwords::PasswordLock& lock);
 
-/// The user's line of shadow with a new hash and date. A line that the C library would skip is an error, since a change
-/// to it would be acknowledged and have no effect.
-Result<std::vector<std::string_view>> changed_shadow_line(const passwords::ColonFile& shadow, std::string_view name,
-                                                          std::string_view hash, std::string_view day);
+/// Whether the files give the user this hash.
+Result<bool> is_in_effect(std::string_view name, std::string_view hash);
+
+/// The user's line of shadow with a new hash and date. It has nine fields, and a date that is no number is emptied:
+/// the C library would skip the line, so that the change had no effect.
+std::vector<std::string_view> changed_shadow_line(const passwords::ColonFile& shadow, std::string_view name,
+                                                  std::string_view hash, std::string_view day);
 
 } // namespace gatehouse::pam_unix

@@ -93,11 +93,16 @@ Result<passwords::Standing> User::standing() const {
 Result<std::string> acceptable_user_name(Call& call) {
     std::string name(TRY(call.user()));
     if (name.starts_with('-') || name.starts_with('+')) {
-        call.log(Level::notice, "bad username [", name, "]");
+        call.log(Level::notice, "bad username [", call.has("audit") ? name : "", "]");
         return fail(Status::user_unknown);
     }
-    if (call.has("debug") || call.has("audit")) log_detail(call, concat("username [", name, "] obtained"));
+    if (call.has("debug") || call.has("audit"))
+        log_detail(call, concat("username [", name_for_log(call, name), "] obtained"));
     return name;
+}
+
+std::string_view name_for_log(const Call& call, std::string_view name) {
+    return call.has("audit") || find_account(name).value_or(std::nullopt) ? name : "";
 }
 
 void log_detail(const Call& call, std::string_view text) {

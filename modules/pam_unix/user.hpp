@@ -33,6 +33,9 @@ private:
 /// The user's name. One that begins with '-' or '+' means something else to NIS, and is the error user_unknown.
 Result<std::string> acceptable_user_name(Call& call);
 
+/// Empty for an unknown name, which may be a password typed at the wrong prompt, unless the rule says `audit`.
+std::string_view name_for_log(const Call& call, std::string_view name);
+
 /// For lines that Linux-PAM logs at the debug level whether or not the rule says `debug`.
 void log_detail(const Call& call, std::string_view text);
 

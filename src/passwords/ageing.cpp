@@ -21,10 +21,10 @@ Standing standing_on(Day day, const Ageing& ageing) {
     if (age < 0 || ageing.maximum < 0) return standing;
 
     const Day left = ageing.maximum - age;
-    if (ageing.inactivity >= 0 && -left >= ageing.inactivity) return {Validity::inactive};
+    if (ageing.inactivity >= 0 && -left > ageing.inactivity) return {Validity::inactive};
     if (ageing.maximum >= endless) return standing;
-    if (left <= 0) return {Validity::password_expired};
-    if (left <= ageing.warning) standing.days_left = left;
+    if (left < 0) return {Validity::password_expired};
+    if (left < ageing.warning) standing.days_left = left;
     return standing;
 }
 

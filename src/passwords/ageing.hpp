@@ -1,4 +1,5 @@
-// The one reading of the dates in shadow(5). Each boundary falls on the day that chage(1) and expiry(1) give it.
+// The one reading of the dates in shadow(5). As in Linux-PAM 1.5.2, a password holds through the day that chage(1)
+// shows.
 #pragma once
 
 #include <cstdint>

@@ -26,9 +26,9 @@ Result<PasswordLock> PasswordLock::take() {
     return PasswordLock(TRY(with_status(std::move(locked), Status::authtok_lock_busy)));
 }
 
-Result<ColonFile> ColonFile::read(const std::string& path) {
+Result<ColonFile> ColonFile::read(const std::string& path, const Root& root) {
     constexpr off_t largest = off_t{256} << 20U;
-    const auto file = TRY(open_regular_if_present(path));
+    const auto file = TRY(open_regular_if_present(path, root));
     if (!file) return ColonFile(path, Secret());
     if (file->status.st_size > largest) return fail_at({path}, "is too large");
 
@@ -36,6 +36,7 @@ Result<ColonFile> ColonFile::read(const std::string& path) {
     Secret bytes = Secret::with_capacity(size + 1);
     bytes.resize(TRY(with_context(read_fully(file->fd, bytes.buffer()), path)));
     if (bytes.size() != size) return fail_at({path}, "changed while it was being read");
+    bytes.resize(bytes.view().find_last_not_of('\0') + 1);
     return ColonFile(path, std::move(bytes));
 }
 

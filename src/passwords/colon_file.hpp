@@ -4,6 +4,7 @@
 // hold hashes, which belong in wiped memory.
 #pragma once
 
+#include "base/root.hpp"
 #include "base/strings.hpp"
 #include "os/file_lock.hpp"
 
@@ -35,8 +36,8 @@ struct ColonLine {
 
 class ColonFile {
 public:
-    /// An absent file is empty.
-    static Result<ColonFile> read(const std::string& path);
+    /// An absent file is empty. The NUL bytes that a crash leaves after the last line are dropped.
+    static Result<ColonFile> read(const std::string& path, const Root& root = {});
     ColonFile(std::string path, Secret bytes) : path_(std::move(path)), bytes_(std::move(bytes)) {}
 
     [[nodiscard]] std::string_view text() const { return bytes_.view(); }

@@ -27,19 +27,25 @@ void spend_the_time_of_a_check(std::string_view guess) {
         std::ignore = make_hash(guess, {});
 }
 
+// System V kept the password's age after a DES hash, as in ",B.nQ".
+std::string_view without_ageing_suffix(std::string_view field) {
+    constexpr std::size_t des_length = 13;
+    constexpr std::string_view alphabet = "./0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+    return field.starts_with('$') ? field : field.substr(0, field.find_first_not_of(alphabet, des_length));
+}
+
 } // namespace
 
 Credential credential_from(std::string_view field) {
     if (field.empty()) return Blank{};
     if (field.starts_with('!') || field.starts_with('*')) return Locked{};
-    Secret hash(field);
+    Secret hash(without_ageing_suffix(field));
     if (!is_usable_hash(hash.c_str())) return Locked{.has_unknown_method = true};
     return Hashed{std::move(hash)};
 }
 
 Result<bool> accepts(const Credential& credential, std::string_view guess, EmptyPassword empty) {
-    if (const auto* hashed = std::get_if<Hashed>(&credential))
-        return TRY(matches_hash(guess, hashed->hash.view())) && (!guess.empty() || empty == EmptyPassword::allowed);
+    if (const auto* hashed = std::get_if<Hashed>(&credential)) return matches_hash(guess, hashed->hash.view());
     if (std::holds_alternative<Blank>(credential) && empty == EmptyPassword::allowed) return true;
     spend_the_time_of_a_check(guess);
     return false;

@@ -1,6 +1,5 @@
 #include "passwords/crypt.hpp"
 
-#include "base/key_file.hpp"
 #include "base/random.hpp"
 #include "base/strings.hpp"
 
@@ -8,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <climits>
 
 namespace gatehouse::passwords {
 namespace {
@@ -37,31 +37,56 @@ const HashMethod* method_named(std::string_view name) {
     return found != hash_methods.end() ? found : nullptr;
 }
 
-Result<const HashMethod*> chosen_method(const Arguments& arguments, const TextFile& defs) {
-    const HashMethod* method = nullptr;
-    for (const std::string_view word : arguments.words())
-        if (const HashMethod* named = method_named(word)) method = named;
-    if (method != nullptr) return method;
+// Linux-PAM goes by how a word begins. That must not select DES.
+const HashMethod* method_meant_by(std::string_view text) {
+    const std::string word = to_lower(plain_spelling(text));
+    const auto* found = std::ranges::find_if(hash_methods, [&](const HashMethod& method) {
+        return *method.prefix == '\0' ? word == method.name : word.starts_with(method.name);
+    });
+    return found != hash_methods.end() ? found : nullptr;
+}
 
-    const auto key = find_key(defs, "ENCRYPT_METHOD");
-    if (!key) return method_named("yescrypt");
-    const std::string name = to_lower(trim(key->value, " \t\""));
-    method = method_named(name == "bcrypt" ? "blowfish" : name);
-    if (method == nullptr) return fail_at(key->where, concat("unrecognized ENCRYPT_METHOD value ", quote(key->value)));
+const HashMethod* method_on_rule(const Arguments& arguments, SettingReader& reader, const Location& rule) {
+    const HashMethod* method = nullptr;
+    for (const std::string_view word : arguments.words()) {
+        const HashMethod* meant = method_meant_by(word);
+        if (meant == nullptr) continue;
+        method = meant;
+        if (word != meant->name)
+            reader.add_finding(
+                {.name = "bad-argument", .where = rule, .message = concat(quote(word), " is read as ", meant->name)});
+    }
     return method;
 }
 
-Result<unsigned long> chosen_cost(const HashMethod& method, const Arguments& arguments, const TextFile& defs) {
-    if (const auto rounds = TRY(arguments.number("rounds", 0, 999'999'999))) return static_cast<unsigned long>(*rounds);
-    unsigned long cost = 0;
-    for (const std::string_view name : method.cost_keys) {
-        const auto key = name.empty() ? std::nullopt : find_key(defs, name);
-        if (!key) continue;
-        const auto value = parse_integer<unsigned long>(trim(key->value, " \t\""));
-        if (!value) return fail_at(key->where, concat(name, " needs a number, not ", quote(key->value)));
-        cost = std::max(cost, *value);
+const HashMethod& method_in_login_defs(SettingReader& reader) {
+    const HashMethod& usual = *method_named("yescrypt");
+    const auto key = reader.key("ENCRYPT_METHOD");
+    if (!key) return usual;
+    const bool is_bcrypt = equal_ignoring_case(plain_spelling(key->value), "bcrypt");
+    const HashMethod* meant = method_meant_by(is_bcrypt ? "blowfish" : key->value);
+    const HashMethod& method = meant != nullptr ? *meant : usual;
+    if (equal_ignoring_case(trim(key->value), is_bcrypt ? "bcrypt" : method.name)) return method;
+
+    constexpr std::array<std::string_view, 5> usual_names{"YESCRYPT", "SHA512", "SHA256", "BCRYPT", "MD5"};
+    reader.add_finding(
+        {.name = "bad-setting",
+         .where = key->where,
+         .message = concat("unrecognized ENCRYPT_METHOD value ", quote(key->value), "; ", method.name, " is used"),
+         .help = suggest(closest_word(key->value, usual_names), "")});
+    return method;
+}
+
+HashRecipe with_chosen_cost(const HashMethod& method, SettingReader& reader) {
+    if (const auto rounds = reader.number("rounds", 0, INT_MAX))
+        return {method.name, static_cast<unsigned long>(*rounds)};
+    HashRecipe recipe{method.name};
+    for (const std::string_view key : method.cost_keys) {
+        if (key.empty()) continue;
+        const auto cost = static_cast<unsigned long>(reader.key_number(key, 0, INT_MAX).value_or(0));
+        if (cost > 0 && cost >= recipe.cost) recipe = {method.name, cost, key};
     }
-    return cost;
+    return recipe;
 }
 
 // The copies give both their terminators, and the work area is wiped like them.
@@ -76,13 +101,12 @@ Result<Secret> run_crypt(std::string_view password, std::string_view setting) {
 
 } // namespace
 
-Result<HashRecipe> HashRecipe::choose(const Arguments& arguments, const std::optional<Root>& root) {
-    TextFile defs;
-    if (root) defs = TRY(read_text_if_present(login_defs_path, *root)).value_or(TextFile());
-    const HashMethod& method = *TRY(chosen_method(arguments, defs));
-    const unsigned long cost = TRY(chosen_cost(method, arguments, defs));
+HashRecipe HashRecipe::choose(const Arguments& arguments, SettingReader& reader, const Location& rule) {
+    const HashMethod* named = method_on_rule(arguments, reader, rule);
+    const HashMethod& method = named != nullptr ? *named : method_in_login_defs(reader);
+    const HashRecipe recipe = with_chosen_cost(method, reader);
     // A rule that says rounds=65536 often outlives a change of method.
-    return HashRecipe{method.name, cost >= method.least_cost && cost <= method.most_cost ? cost : 0};
+    return recipe.cost >= method.least_cost && recipe.cost <= method.most_cost ? recipe : HashRecipe{method.name};
 }
 
 Result<Secret> make_hash(std::string_view password, const HashRecipe& recipe) {

@@ -1,9 +1,8 @@
 // Password hashing, all of it libxcrypt's.
 #pragma once
 
-#include "base/root.hpp"
+#include "base/setting_reader.hpp"
 
-#include <gatehouse/arguments.hpp>
 #include <gatehouse/secret.hpp>
 
 namespace gatehouse::passwords {
@@ -12,11 +11,12 @@ inline constexpr std::size_t longest_password = 511;
 
 /// How new hashes are made. The default is whatever libxcrypt prefers.
 struct HashRecipe {
-    std::string_view method; ///< As pam_unix's option, such as "yescrypt".
-    unsigned long cost = 0;  ///< 0 is the method's default.
+    std::string_view method;   ///< As pam_unix's option, such as "yescrypt".
+    unsigned long cost = 0;    ///< 0 is the method's default.
+    std::string_view cost_key; ///< The key of login.defs that the cost came from, if any.
 
-    /// From a rule's options, or else from the system's login.defs. With no root, from the options alone.
-    static Result<HashRecipe> choose(const Arguments& arguments, const std::optional<Root>& root = Root());
+    /// From a rule's options, or else from login.defs. Faults go to the reader, and no slip selects a weak method.
+    static HashRecipe choose(const Arguments& arguments, SettingReader& reader, const Location& rule);
 };
 
 /// With a new salt.

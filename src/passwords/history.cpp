@@ -2,19 +2,38 @@
 
 #include "passwords/crypt.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace gatehouse::passwords {
 
-Result<OldHashes> old_hashes_of(const ColonFile& history, std::string_view name) {
-    const std::string_view text = history.text();
-    if (const std::size_t nul = text.find('\0'); nul != std::string_view::npos)
-        return fail_at(history.locate(nul), "a NUL byte: the file is damaged, or was saved as UTF-16");
-    if (text.starts_with("\xEF\xBB\xBF")) return fail_at(history.locate(0), "a byte-order mark hides the first user");
+OldHashes old_hashes_of(const ColonFile& history, std::string_view name) {
     const auto line = history.find(name);
-    if (!line) return OldHashes();
-    if (line->fields.size() != 4) return fail_at(line->where, "expected NAME:UID:COUNT:HASHES");
-    return split_words(line->fields[3], ", \t\r");
+    return line && line->fields.size() >= 4 ? split_words(line->fields[3], ", \t\r") : OldHashes();
+}
+
+Diagnostics faults_in(const ColonFile& history) {
+    Diagnostics found;
+    Location where = history.locate(0);
+    const auto note = [&](const char* message) {
+        found.push_back({.name = "malformed-line", .where = where, .message = message});
+    };
+    if (history.text().starts_with("\xEF\xBB\xBF")) note("a byte-order mark hides the first user's old passwords");
+    for (const std::string_view line : split(history.text(), '\n')) {
+        if (line.find('\0') != std::string_view::npos)
+            note("a NUL byte hides old passwords: the file is damaged, or was saved as UTF-16");
+        else if (!trim(line, " \t\r").empty() && !line.starts_with('#') && std::ranges::count(line, ':') != 3)
+            note("expected NAME:UID:COUNT:HASHES");
+        ++where.line;
+    }
+    return found;
+}
+
+Diagnostics check_history(const std::string& path, const Root& root) {
+    const auto history = ColonFile::read(path, root);
+    if (history) return faults_in(*history);
+    if (history.error().code == EACCES) return {};
+    return {unreadable_file(path, history.error())};
 }
 
 OldHashes with_newest(OldHashes hashes, std::string_view hash, std::size_t limit) {
@@ -32,7 +51,7 @@ Result<bool> is_among(std::string_view password, std::span<const std::string_vie
 Result<> remember_hash(const std::string& path, const Account& account, std::string_view hash, std::size_t limit,
                        const PasswordLock& lock) {
     const ColonFile history = TRY(ColonFile::read(path));
-    const OldHashes hashes = with_newest(TRY(old_hashes_of(history, account.name)), hash, limit);
+    const OldHashes hashes = with_newest(old_hashes_of(history, account.name), hash, limit);
     std::vector<std::string_view> pieces;
     for (const std::string_view old : hashes) pieces.insert(pieces.end(), {pieces.empty() ? "" : ",", old});
     const Secret list = join_secretly(pieces);

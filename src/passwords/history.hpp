@@ -1,6 +1,7 @@
 // Old passwords, in lines of NAME:UID:COUNT:HASH,HASH,... with the newest last.
 #pragma once
 
+#include "base/diagnostic.hpp"
 #include "passwords/colon_file.hpp"
 
 #include <gatehouse/account.hpp>
@@ -13,8 +14,13 @@ inline constexpr long long longest_history = 400;
 /// Views into the file, or into what is added.
 using OldHashes = std::vector<std::string_view>;
 
-/// A damaged line of that user is an error: passing over it would let an old password back in.
-Result<OldHashes> old_hashes_of(const ColonFile& history, std::string_view name);
+/// What can be read of them. Damage refuses no change.
+OldHashes old_hashes_of(const ColonFile& history, std::string_view name);
+
+/// The damage that hides old passwords.
+Diagnostics faults_in(const ColonFile& history);
+/// The same for `pamctl check`, which as a rule only root lets read the file.
+Diagnostics check_history(const std::string& path, const Root& root);
 
 /// Adds a hash unless it is the newest already, and keeps the newest `limit`.
 OldHashes with_newest(OldHashes hashes, std::string_view hash, std::size_t limit);

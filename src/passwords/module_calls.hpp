@@ -1,8 +1,6 @@
 // What the password modules agree on when they are called.
 #pragma once
 
-#include "base/diagnostic.hpp"
-
 #include <gatehouse/call.hpp>
 
 #include <unistd.h>
@@ -17,13 +15,6 @@ inline constexpr unsigned usual_failure_delay = 2'000'000;
 /// Root is held to the users' rules where it only acts for one, as login does for an expired password.
 inline bool is_administrator(const Call& call) {
     return getuid() == 0 && !call.has_flag(PAM_CHANGE_EXPIRED_AUTHTOK);
-}
-
-/// Logs the warnings. The first error is returned, with the status service_err.
-inline Result<> heed(const Call& call, const Diagnostics& findings) {
-    for (const Diagnostic& finding : findings)
-        if (finding.severity == Severity::warning) call.log(Level::error, finding.to_failure().value().to_string());
-    return with_status(require_no_errors(findings), Status::service_err);
 }
 
 } // namespace gatehouse::passwords

@@ -42,7 +42,8 @@ Result<UserRecord> find_user_record(const std::string& name) {
     const auto account = TRY(look_up<passwd>(getpwnam_r, name.c_str()));
     if (!account) return UserRecord{UnknownUser{}};
     const std::string_view field = password_field(account->entry.pw_passwd);
-    if (!refers_to_shadow(field, name)) return UserRecord{credential_from(field)};
+    // "*NP*" is how NIS+ says that it withholds the hash from this map.
+    if (!refers_to_shadow(field, name) && field != "*NP*") return UserRecord{credential_from(field)};
 
     auto shadow = look_up<spwd>(getspnam_r, name.c_str());
     wipe_freed_stream_buffer();

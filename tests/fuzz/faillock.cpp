@@ -28,11 +28,9 @@ void count_failures(std::string_view bytes, const LockRule& rule) {
 
 FUZZ_TARGET(bytes) {
     count_failures(bytes, {.deny = 3, .interval = 900, .unlock_time = 600});
-    const auto file = decode_text("faillock.conf", bytes);
-    if (!file) return;
-    passwords::SettingsReader reader(*file, faillock_options);
+    passwords::SettingsReader reader(decode_config("faillock.conf", bytes));
     const Settings settings = Settings::read(reader);
-    require(settings.directory.starts_with('/') && settings.for_users.deny <= Tally::most_attempts);
-    for (const Diagnostic& finding : reader.all_findings()) require(finding.where.line > 0);
+    require(settings.directory.starts_with('/') && settings.for_users.deny <= LockRule::greatest_deny);
+    for (const Diagnostic& finding : reader.findings()) require(finding.where.line > 0);
     count_failures(bytes, settings.for_root);
 }

@@ -22,13 +22,9 @@ std::vector<std::string_view> lines_of_others(const ColonFile& file) {
 
 void change_the_password(const ColonFile& file) {
     const auto fields = pam_unix::changed_shadow_line(file, "alice", "$1$new", "123");
-    if (!fields) {
-        require(fields.error().where.line > 0);
-        return;
-    }
-    const ColonFile changed("shadow", file.with_line(*fields));
+    const ColonFile changed("shadow", file.with_line(fields));
     const auto line = changed.find("alice");
-    require(line && line->fields == *fields && line->fields[1] == "$1$new");
+    require(line && line->fields == fields && fields.size() == 9 && line->fields[1] == "$1$new");
     require(lines_of_others(changed) == lines_of_others(file));
 }
 
@@ -37,10 +33,9 @@ void change_the_password(const ColonFile& file) {
 FUZZ_TARGET(bytes) {
     const ColonFile file("shadow", Secret(bytes));
     change_the_password(file);
-    if (const auto hashes = old_hashes_of(file, "alice")) {
-        const OldHashes kept = with_newest(*hashes, "newest", 3);
-        require(kept.size() <= 3 && kept.back() == "newest");
-    }
+    const OldHashes kept = with_newest(old_hashes_of(file, "alice"), "newest", 3);
+    require(kept.size() <= 3 && kept.back() == "newest");
+    for (const Diagnostic& finding : faults_in(file)) require(finding.where.line > 0);
     if (const auto standing = pam_unix::standing_from(Status::success, bytes))
         require(pam_unix::reply_for(*standing).status == Status::success);
     const Credential stored = credential_from(bytes);

@@ -56,7 +56,7 @@ def test_each_system_call_fails(ours):
     cannot_fail = (*CANNOT_FAIL, "pipe2") if is_sanitized() else CANNOT_FAIL
     for name, run, changed in disturbed_changes(ours, "error=EIO", cannot_fail):
         assert run.ok, name
-        assert changed or not run.stdout.startswith("00"), f"acknowledged though {name} failed"
+        assert changed == run.stdout.startswith("00"), f"the result is untrue when {name} fails"
         assert not ours.box.exists("/etc/nshadow"), name
 
 

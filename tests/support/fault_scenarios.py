@@ -37,7 +37,7 @@ SCENARIOS = {
     "faillock-counting": Scenario("auth required pam_faillock.so authfail\nauth required pam_deny.so", FAILED,
                                   files={"/etc/security/faillock.conf": "deny=2\n"}, items={"tty": "tty1"}),
     "faillock-locked": Scenario(
-        guard("auth required pam_faillock.so preauth"), FAILED, files={"/etc/security/faillock.conf": "deny = 1\n"},
+        guard("auth required pam_faillock.so preauth deny=1"), FAILED,
         earlier="auth required pam_faillock.so authfail"),
     "group": Scenario("auth required pam_group.so", OK, ["setcred"], items={"tty": "tty1"}, warm_up="start",
                       files={"/etc/security/group.conf": "svc;tty*;%crew;Al0000-2400;audio,video\n"}),

@@ -51,14 +51,20 @@ Result<Request> parse_request(std::span<char*> words) {
     return request;
 }
 
+void say(const Error& error) {
+    std::ignore = std::fprintf(stderr, "faillock: %s\n", printable(error.to_string()).c_str());
+}
+
 Result<std::string> tally_directory(const Request& request) {
     if (request.directory) return *request.directory;
     const std::string option = concat("conf=", request.configuration.value_or(""));
     const char* const word = option.c_str();
+    if (request.configuration) TRY(read_config(*request.configuration));
     auto reader = open_settings({.arguments = Arguments({&word, request.configuration ? 1U : 0U})});
-    // Only `dir` is read, so that a lock can be lifted while some other value is wrong.
-    std::string directory = reader.absolute_path("dir").value_or(usual_tally_directory);
-    TRY(require_no_errors(reader.findings()));
+    // No fault stops it: the module goes on counting, so a lock must be liftable.
+    std::string directory = Settings::read(reader).directory;
+    for (const Diagnostic& finding : reader.findings())
+        if (finding.severity == Severity::error) say(finding.to_failure().value());
     return directory;
 }
 
@@ -77,7 +83,8 @@ const char* kind_of_source(const Attempt& attempt) {
 
 Result<> show(const std::string& directory, const std::string& name) {
     std::optional<Tally> tally;
-    if (const auto file = TRY(TallyFile::open(directory, name, O_RDONLY))) tally = TRY(file->read());
+    if (const auto file = TRY(TallyFile::open(directory, name, O_RDONLY)))
+        tally = TRY(file->read(LockRule::greatest_deny));
     if (!tally) return {};
     std::printf("%s:\n%-19s %-5s %-48s %-5s\n", printable(name).c_str(), "When", "Type", "Source", "Valid");
     for (const Attempt& attempt : tally->attempts)
@@ -96,7 +103,7 @@ Result<> reset(const std::string& directory, const std::string& name) {
 }
 
 int complain(const Error& error, int code) {
-    std::ignore = std::fprintf(stderr, "faillock: %s\n", printable(error.to_string()).c_str());
+    say(error);
     if (code == bad_usage) std::ignore = std::fprintf(stderr, "%s\n", usage);
     return code;
 }

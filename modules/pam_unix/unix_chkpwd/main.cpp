@@ -65,8 +65,7 @@ Result<Status> check_password(const std::string& name, EmptyPassword empty) {
 
 Result<Status> check_expiry(const std::string& name) {
     auto record = record_for_caller(name);
-    if (record && record->is_unknown())
-        record = fail(Status::user_unknown, concat("could not obtain user info (", name, ")"));
+    if (record && record->is_unknown()) record = fail(Status::user_unknown, "could not obtain user info: user unknown");
     const auto reply = record ? pam_unix::reply_for(standing_on(today(), record->ageing)) : pam_unix::ExpiryReply();
     TRY(write_all(BorrowedFd(STDOUT_FILENO), concat(reply.days, '\n')));
     TRY(std::move(record));

@@ -6,7 +6,7 @@ import time
 import pytest
 
 from support.constants import Flag, Status
-from support.passwords import ALICE, BOB, OLD, logged
+from support.passwords import ALICE, BOB, OLD, crypt, logged
 
 RECORD = struct.Struct("52sHHQ")
 VALID, FROM_HOST, FROM_TERMINAL = 1, 2, 4
@@ -123,7 +123,7 @@ def test_the_file_does_not_grow_without_end(tallies):
     ("root", "", False), ("root", "even_deny_root", True), ("root", "even_deny_root root_unlock_time=50", False),
     ("bob", "admin_group=admins", False), ("bob", "admin_group=admins even_deny_root", True),
     ("alice", "admin_group=admins", True), ("alice", "root_unlock_time=50", True), ("bob", "admin_group=none", True),
-    pytest.param("root", "root_unlock_time=500", True, marks=pytest.mark.differs("faillock-root-unlock-time"))])
+    ("root", "root_unlock_time=500", False), ("root", "even_deny_root=1", True)])
 def test_root_and_administrators(tallies, user, options, locked):
     tallies.put(100, 100, 100, user=user)
     assert tallies.run(f"preauth {options}", user=user).status == (Status.AUTH_ERR if locked else Status.SUCCESS)
@@ -159,11 +159,17 @@ def test_the_rule_overrides_the_file(accounts, tallies):
     assert tallies.run("preauth deny=2").status == tallies.run("preauth dir=/run/faillock").status == Status.SUCCESS
 
 
-def test_conf_names_another_file_which_must_exist(accounts, tallies):
+def test_conf_names_another_file(accounts, tallies):
     tallies.put(1)
     accounts.box.write("/etc/strict.conf", "deny = 1")
     assert tallies.run("preauth conf=/etc/strict.conf").status == Status.AUTH_ERR
-    assert tallies.run("preauth conf=/etc/absent.conf").status == Status.SERVICE_ERR
+
+
+@pytest.mark.differs("faillock-conf-unreadable")
+@pytest.mark.parametrize("path", ["/etc/absent.conf", "/etc/shadow"])
+def test_a_file_that_cannot_be_read_leaves_the_defaults(tallies, path):
+    report = tallies.run(f"preauth conf={path}", caller=ALICE)
+    assert report.status == Status.SUCCESS and path in report.log_text
 
 
 def test_an_unknown_setting_is_only_logged(accounts, tallies):
@@ -172,12 +178,99 @@ def test_an_unknown_setting_is_only_logged(accounts, tallies):
     assert report.status == Status.SUCCESS and "Unknown option: denny" in report.log_text
 
 
-@pytest.mark.differs("password-bad-values")
-@pytest.mark.parametrize("line", ["deny = few", "deny = 65536", "unlock_time = -1", "dir = run", "deny\u00a0= 1"])
-def test_a_bad_value_refuses(accounts, tallies, line):
-    accounts.box.write(CONF, f"silent\n{line}\n")
-    report = tallies.run("preauth")
-    assert report.status == Status.SERVICE_ERR and f"{CONF}:2:1: " in report.log_text
+AS_MEANT = pytest.mark.differs("password-bad-values")
+
+
+@pytest.mark.parametrize("text, failures, locked", [
+    ("deny = few", 2, False), ("deny = few", 3, True), ("deny = 5x", 4, False), ("deny = 5;", 5, True),
+    ("deny = 99999", 100, False), ("deny = 99999", 99999, True), ("deny = -1", 9, False), ("dir = run", 3, True),
+    ("deny = 5\ndeny = x", 4, False), ("unlock_time = -1", 3, True), ("deny = 5\n\0\0\0", 4, False),
+    ("\0\0\ndeny = 5", 4, False), ('deny = "5"', 5, True),
+    *(pytest.param(text, 4, False, marks=AS_MEANT) for text in ['deny = "5"', "DENY = 5", "deny\u00a0=\u00a05"]),
+    pytest.param("deny = 65537", 1, False, marks=AS_MEANT),
+    pytest.param("# a comment\n" * 100_000 + "deny = 5\n", 4, False, id="long")])
+def test_a_slip_in_a_setting_refuses_nobody(accounts, tallies, text, failures, locked):
+    if failures > 1024 and not accounts.pam.is_ours:
+        pytest.skip("Linux-PAM reads only the first records of a tally")
+    accounts.box.write(CONF, text)
+    tallies.put(*[1] * failures)
+    assert tallies.run("preauth").status == (Status.AUTH_ERR if locked else Status.SUCCESS)
+
+
+@pytest.mark.parametrize("time, age, locked", [("15m", 5, True), ("15m", 20, False), ("604800", 700, True),
+                                               ("604801", 700, False)])
+def test_a_time_is_in_seconds_up_to_a_week(accounts, tallies, time, age, locked):
+    accounts.box.write(CONF, f"unlock_time = {time}\n")
+    tallies.put(age, age, age)
+    assert tallies.run("preauth").status == (Status.AUTH_ERR if locked else Status.SUCCESS)
+
+
+@pytest.mark.only_ours
+@pytest.mark.parametrize("line", ["unlock_time = 15m", 'deny = "5"', "dir = run", "Silent", "audit = no", "denny = 1"])
+def test_a_slip_is_logged_with_its_place(accounts, tallies, line):
+    accounts.box.write(CONF, f"nodelay\n{line}\n")
+    assert f"{CONF}:2:1: " in tallies.run("preauth").log_text
+
+
+def test_a_time_for_root_does_not_lock_root(accounts, tallies):
+    accounts.set_alice(root=crypt(OLD))
+    accounts.box.write(CONF, "root_unlock_time = 900\n")
+    statuses = [accounts.run(WITH_ACCOUNT, user="root", answers=[typed]).status for typed in ["a", "b", "c", OLD]]
+    assert [status == Status.SUCCESS for status in statuses] == [False, False, False, True]
+
+
+@pytest.fixture
+def mount(accounts, tallies):
+    """Gives the tallies a file system of their own."""
+    def with_options(options):
+        accounts.box.run(f"mkdir /run/faillock; mount -t tmpfs -o mode=755,{options} tmpfs /run/faillock", check=True)
+    yield with_options
+    accounts.box.run("umount /run/faillock")
+
+
+def is_admitted(accounts, stack, password=OLD):
+    steps = ["authenticate", "acct_mgmt"] if stack is WITH_ACCOUNT else ["authenticate"]
+    return set(accounts.run(stack, *steps, answers=[password]).statuses) == {Status.SUCCESS}
+
+
+@pytest.mark.parametrize("stack", [WITH_AUTHSUCC, WITH_ACCOUNT], ids=["authsucc", "account"])
+@pytest.mark.parametrize("options, directory", [
+    ("ro", "/run/faillock"), ("ro", "/run/faillock/below"), ("nr_inodes=1", "/run/faillock"), ("rw", "/no/parent"),
+    pytest.param("rw", "/etc/passwd", marks=pytest.mark.differs("faillock-odd-files"))])
+def test_where_no_tally_can_be_kept_the_password_decides(accounts, mount, stack, options, directory):
+    mount(options)
+    accounts.box.write(CONF, f"dir = {directory}\n")
+    assert [is_admitted(accounts, stack, typed) for typed in [OLD, "wrong", OLD]] == [True, False, True]
+
+
+@pytest.mark.only_ours
+@pytest.mark.parametrize("failures, admitted", [(2, True), (3, False)])
+def test_a_tally_that_has_turned_read_only_is_still_read(accounts, tallies, mount, failures, admitted):
+    mount("rw")
+    tallies.put(*[1] * failures)
+    accounts.box.run("mount -o remount,ro /run/faillock", check=True)
+    assert is_admitted(accounts, WITH_AUTHSUCC) == is_admitted(accounts, WITH_ACCOUNT) == admitted
+
+
+@pytest.mark.differs("faillock-makes-files")
+def test_clearing_creates_nothing(accounts, tallies):
+    assert tallies.run("authsucc").status == Status.SUCCESS and not accounts.box.exists("/run/faillock")
+
+
+@pytest.mark.differs("faillock-makes-files")
+def test_guesses_are_counted_after_the_disk_has_filled_up(accounts, mount):
+    mount("size=16k")
+    assert [is_admitted(accounts, WITH_ACCOUNT, typed) for typed in ["wrong", OLD]] == [False, True]
+    accounts.box.run("cat /dev/zero > /run/faillock/filler")
+    assert not any(is_admitted(accounts, WITH_ACCOUNT, typed) for typed in ["a", "b", "c", OLD])
+
+
+@pytest.mark.only_ours
+def test_a_guess_that_cannot_be_counted_is_logged(accounts, tallies, mount):
+    mount("size=16k")
+    accounts.box.run("cat /dev/zero > /run/faillock/filler")
+    report = tallies.run("authfail")
+    assert report.status == Status.IGNORE and "cannot keep the tally of alice" in report.log_text
 
 
 @pytest.mark.differs("faillock-conf-encoding")
@@ -189,6 +282,7 @@ def test_a_byte_order_mark_hides_no_setting(accounts, tallies):
 
 def test_a_screen_locker_counts_in_the_users_own_file(tallies):
     assert tallies.run("authsucc", caller=ALICE).status == Status.SUCCESS
+    tallies.run("preauth")
     tallies.run("authsucc")
     tallies.run("authfail", caller=ALICE)
     tallies.run("authfail", caller=BOB)
@@ -228,21 +322,22 @@ def test_only_guesses_counts_the_failure_of_another_module(accounts, tallies):
 @pytest.mark.parametrize("make", ["ln -s /run/other", "ln /run/other"])
 def test_a_link_in_place_of_the_tally_is_not_followed(accounts, tallies, make):
     accounts.box.run(f"mkdir /run/faillock; echo precious > /run/other; {make} /run/faillock/alice", check=True)
-    assert tallies.run("authsucc").status == Status.SYSTEM_ERR
+    assert tallies.run("authfail").status == Status.IGNORE and tallies.run("authsucc").status == Status.SUCCESS
     assert accounts.box.read("/run/other") == "precious\n"
 
 
 @pytest.mark.only_ours
 def test_a_fifo_in_place_of_the_tally_blocks_nobody(accounts, tallies):
     accounts.box.run("mkdir /run/faillock; mkfifo /run/faillock/alice", check=True)
-    assert tallies.run("preauth").status == Status.SYSTEM_ERR
+    report = tallies.run("preauth")
+    assert report.status == Status.SUCCESS and "not a regular file" in report.log_text
 
 
 @pytest.mark.only_ours
 def test_a_users_name_is_no_path(accounts, tallies):
     """The class of CVE-2014-2583"""
     accounts.box.append("/etc/passwd", "../other:x:2005:2005::/:/bin/sh\n")
-    assert tallies.run("authfail", user="../other").status == Status.SYSTEM_ERR
+    assert tallies.run("authfail", user="../other").status == Status.IGNORE
     assert not accounts.box.exists("/run/other")
 
 
@@ -274,6 +369,13 @@ def test_the_command_reads_the_configuration(accounts, tallies):
     accounts.box.write(CONF, "dir = /run/other\n")
     tallies.run("authfail")
     assert "alice:" in tallies.command().stdout
+
+
+@pytest.mark.only_ours
+def test_the_command_lifts_a_lock_whatever_else_is_wrong(accounts, tallies):
+    tallies.put(1)
+    accounts.box.write(CONF, "denny = 1\ndeny = few\n")
+    assert tallies.command("--reset").ok and tallies.records() == []
 
 
 @pytest.mark.differs("faillock-command")

@@ -64,14 +64,66 @@ def test_a_refused_change_leaves_the_file_alone(accounts):
     assert accounts.box.read(HISTORY) == ""
 
 
-@pytest.mark.differs("pwhistory-damaged")
-@pytest.mark.parametrize("text, line", [(b"bob:1:1:x\nalice:2001\n", 2), (LINE.encode("utf-16"), 1),
-                                        (LINE.encode("utf-8-sig"), 1)], ids=["short", "utf-16", "byte-order-mark"])
-def test_a_damaged_history_refuses(accounts, text, line):
+@pytest.mark.parametrize("text, line", [
+    (b"bob:1:1:x\nalice:2001\n", 2), (LINE.encode("utf-16"), 1), (LINE.encode("utf-8-sig"), 1),
+    (b"bob:1:1:x\n\0\0\0\n", 2)], ids=["short", "utf-16", "byte-order-mark", "nul"])
+def test_a_damaged_history_refuses_no_change(accounts, text, line):
     accounts.box.write(HISTORY, text)
-    report = change(accounts, "", EARLIER)
-    assert report.status == Status.AUTHTOK_ERR and f"{HISTORY}:{line}: " in report.log_text
-    assert accounts.box.read_bytes(HISTORY) == text
+    report = change(accounts, "", NEW)
+    assert report.status == Status.SUCCESS and accounts.has_password(NEW)
+    assert f"{HISTORY}:{line}: " in report.log_text or not accounts.pam.is_ours
+
+
+def test_nul_bytes_at_the_end_hide_nothing(accounts):
+    accounts.box.write(HISTORY, LINE + "\0" * 100)
+    assert change(accounts, "", EARLIER).errors == [USED]
+    report = change(accounts, "", NEW)
+    assert report.status == Status.SUCCESS and HISTORY not in report.log_text
+
+
+@pytest.mark.parametrize("options", ["remember=5x", *(
+    pytest.param(slip, marks=pytest.mark.differs("password-bad-values")) for slip in ["remember=x", "retry=x"])])
+def test_a_slip_in_an_option_refuses_no_change(accounts, options):
+    assert change(accounts, options, NEW).status == Status.SUCCESS and accounts.has_password(NEW)
+
+
+@pytest.fixture
+def remount(accounts):
+    """Puts /etc/security on a small file system, and then runs a command."""
+    def and_run(command):
+        accounts.box.run("mount -t tmpfs -o size=8k tmpfs /etc/security; touch " + HISTORY, check=True)
+        accounts.box.run(command)
+    yield and_run
+    accounts.box.run("umount /etc/security")
+
+
+REQUIRED = "password required pam_pwhistory.so"
+UNCHANGED = pytest.mark.differs("password-unchanged")
+
+
+@pytest.mark.parametrize("rules", [
+    [REQUIRED, "password required pam_unix.so use_authtok"], ["password required pam_unix.so remember=3"],
+    pytest.param([REQUIRED, "password required pam_unix.so"], marks=UNCHANGED)])
+def test_with_a_read_only_history_unchanged_means_unchanged(accounts, remount, rules):
+    remount("mount -o remount,ro /etc/security")
+    report = accounts.run(rules, "chauthtok", answers=[OLD, NEW, NEW], **BY_ALICE)
+    assert report.status == Status.AUTHTOK_ERR and accounts.has_password(OLD)
+
+
+@UNCHANGED
+def test_a_history_that_fails_to_be_written_does_not_undo_the_verdict(accounts, remount):
+    remount("cat /dev/zero > /etc/security/filler")
+    report = accounts.run([REQUIRED, "password required pam_unix.so use_authtok"], "chauthtok",
+                          answers=[OLD, NEW, NEW], **BY_ALICE)
+    assert report.status == Status.SUCCESS and accounts.has_password(NEW) and "not remembered" in report.log_text
+
+
+@UNCHANGED
+def test_a_password_that_pam_unix_could_not_store_reaches_no_later_module(accounts, remount):
+    remount("mount -o remount,ro /etc/security")
+    report = accounts.run(["password required pam_unix.so remember=3", "password optional pam_unix.so use_authtok"],
+                          "chauthtok", answers=[OLD, NEW, NEW], **BY_ALICE)
+    assert report.status == Status.AUTHTOK_ERR and accounts.has_password(OLD)
 
 
 @pytest.mark.only_ours

@@ -71,7 +71,7 @@ def test_debug_names_the_user(accounts):
 
 @pytest.mark.parametrize("name", ["-alice", "+alice"])
 def test_a_name_for_nis_is_refused(accounts, name):
-    report = accounts.run(UNIX, user=name)
+    report = accounts.run(f"{UNIX} audit", user=name)
     assert (report.status, report.prompts, logged(report)) == (Status.USER_UNKNOWN, [], [f"bad username [{name}]"])
 
 
@@ -93,11 +93,28 @@ def test_the_application_can_forbid_a_blank_password_that_is_to_be_reset(account
     assert report.status == Status.AUTH_ERR
 
 
-@pytest.mark.parametrize("options, result", [
-    ("nullok", Status.SUCCESS), pytest.param("", Status.AUTH_ERR, marks=pytest.mark.differs("unix-hash-of-nothing"))])
-def test_the_hash_of_an_empty_password_needs_nullok(accounts, options, result):
+@pytest.mark.parametrize("options", ["nullok", ""])
+def test_the_hash_of_an_empty_password_is_checked_like_any_other(accounts, options):
     accounts.set_alice(crypt(""))
-    assert accounts.run(f"{UNIX} {options}", answers=[""]).status == result
+    assert accounts.run(f"{UNIX} {options}", answers=[""]).status == Status.SUCCESS
+
+
+@both_ways
+@pytest.mark.parametrize("setting, suffix, result", [
+    ("ab", ",B.nQ", Status.SUCCESS), ("ab" + "." * 12, ",B.nQ", Status.SUCCESS), ("ab", " ", Status.SUCCESS),
+    ("ab", "xyz", Status.AUTH_ERR), ("$1$salt", ",B.nQ", Status.AUTH_ERR)])
+def test_an_ageing_suffix_is_no_part_of_a_des_hash(accounts, caller, setting, suffix, result):
+    accounts.set_alice(crypt(OLD, setting) + suffix)
+    report = accounts.run(UNIX, "authenticate", "authenticate", answers=[OLD, "wrong"], caller=caller)
+    assert report.statuses == [result, Status.AUTH_ERR]
+
+
+@both_ways
+def test_a_nis_plus_entry_refers_to_shadow(accounts, caller):
+    accounts.set_alice(rest=dates(expires_in=-1), in_passwd="*NP*")
+    report = accounts.run([UNIX, "account required pam_unix.so"], "authenticate", "authenticate", "acct_mgmt",
+                          answers=[OLD, "wrong"], caller=caller)
+    assert report.statuses == [Status.SUCCESS, Status.AUTH_ERR, Status.ACCT_EXPIRED]
 
 
 @both_ways
@@ -180,8 +197,12 @@ def test_the_cause_of_a_refusal_is_logged(accounts):
 
 
 @pytest.mark.differs("unix-log-unknown-name")
-def test_an_unanswered_prompt_does_not_log_an_unknown_name(accounts):
-    assert "my password" not in accounts.run(UNIX, user="my password").log_text
+@pytest.mark.parametrize("kind, step, name", [
+    ("auth", "authenticate", "my password"), ("auth", "authenticate", "-my password"),
+    ("account", "acct_mgmt", "my password"), ("password", "chauthtok", "my password"),
+    ("session", "open_session", "my password"), ("session", "close_session", "my password")])
+def test_an_unknown_name_is_not_logged(accounts, kind, step, name):
+    assert name not in accounts.run(f"{kind} required pam_unix.so debug", step, user=name).log_text
 
 
 @pytest.mark.differs("unix-log-options")
@@ -202,7 +223,7 @@ def test_expiry_is_left_to_the_account_rule(accounts):
 
 @pytest.mark.parametrize("options, user, lines", [
     ("", "alice", ["session opened for user alice(uid=2001) by (uid=0)", "session closed for user alice"]),
-    ("", "ghost", ["session opened for user ghost(uid=getpwnam error) by (uid=0)", "session closed for user ghost"]),
+    ("audit", "ghost", ["session opened for user ghost(uid=getpwnam error) by (uid=0)", "session closed for user ghost"]),
     ("quiet", "alice", [])])
 def test_sessions_are_logged(accounts, options, user, lines):
     report = accounts.run(f"session required pam_unix.so {options}", "open_session", "close_session", user=user)

@@ -6,6 +6,7 @@ import pytest
 
 from support.constants import Flag, Item, Status
 from support.driver import probe
+from support.implementations import LINUX_PAM
 from support.passwords import ALICE, BY_ALICE, CHANGE_DEMANDED, HISTORY, NEW, OLD, crypt, dates, logged, today
 
 UNIX = "password required pam_unix.so"
@@ -90,24 +91,41 @@ def test_the_second_pass_checks_again(accounts, old, fields):
 
 @pytest.mark.parametrize("options, new, accepted", [
     ("", "abcde", False), ("", "abcdef", True), ("minlen=10", "abcdefghi", False), ("minlen=10", "abcdefghij", True),
-    ("minlen=12 des", "abcdefgh", True)])
+    ("minlen=12 des", "abcdefgh", True), ("minlen=10x", "abcdefghi", False), ("minlen=l2 remember=x", "abcdef", True)])
 def test_minlen(accounts, options, new, accepted):
     assert by_alice(accounts, options, new=new).status == (Status.SUCCESS if accepted else Status.AUTHTOK_ERR)
 
 
-@pytest.mark.differs("unix-obscure")
+@pytest.mark.parametrize("new", ["Summer-2026", "aaaaaa"])
+def test_obscure_does_nothing_on_debian_12(accounts, new):
+    accounts.set_alice(crypt("Summer-2025"))
+    assert by_alice(accounts, "obscure yescrypt", "Summer-2025", new).status == Status.SUCCESS
+
+
+@pytest.fixture
+def checking_host(accounts):
+    """A host whose own pam_unix has the checks of `obscure`."""
+    module = LINUX_PAM.module("pam_unix")
+    accounts.box.write("/run/pam_unix.so", module.read_bytes() + b"Bad: new password cannot be a palindrome")
+    accounts.box.run(f"mount --bind /run/pam_unix.so {module}", check=True)
+    yield accounts
+    accounts.box.run(f"umount {module}", check=True)
+
+
+@pytest.mark.only_ours
 @pytest.mark.parametrize("new, complaint", [
     ("abcd1dcba", "palindrome"), (OLD[::-1], "palindrome"), (OLD.upper(), "more than just case"),
     ("secretold ", "wrapped"), ("old secret12", "too similar"), ("0ld secre", "too similar"), ("qwzyvuk", "too simple"),
     ("qwzyv1", "too simple")])
-def test_obscure_refuses(accounts, new, complaint):
-    report = by_alice(accounts, "obscure", new=new)
+def test_obscure_refuses(checking_host, new, complaint):
+    report = by_alice(checking_host, "obscure", new=new)
     assert report.status == Status.AUTHTOK_ERR and complaint in report.errors[0]
 
 
+@pytest.mark.only_ours
 @pytest.mark.parametrize("new", ["qwzyvukp", "qwzyvu1", "qwzYv1", "old secret123"])
-def test_obscure_accepts(accounts, new):
-    assert by_alice(accounts, "obscure", new=new).status == Status.SUCCESS
+def test_obscure_accepts(checking_host, new):
+    assert by_alice(checking_host, "obscure", new=new).status == Status.SUCCESS
 
 
 @pytest.mark.parametrize("options, defs, form", [
@@ -127,14 +145,26 @@ def test_the_method_and_its_cost(accounts, options, defs, form):
     assert re.match(form, accounts.hash_of()) and accounts.has_password(NEW)
 
 
-@pytest.mark.differs("password-bad-values")
+@pytest.mark.parametrize("options, defs, form", [
+    ("", "ENCRYPT_METHOD SHA512;\n", r"\$6\$"), ("", "ENCRYPT_METHOD SHA512x\n", r"\$6\$"), ("sha512,", "", r"\$6\$"),
+    ("", "ENCRYPT_METHOD SHA512\n\0\0\0", r"\$6\$"), ("sha512 rounds=1001x", "", r"\$6\$rounds=1001\$"),
+    ("sha512 rounds=x", "", r"\$6\$(?!rounds)"), ("sha512", "SHA_CRYPT_MAX_ROUNDS many\n", r"\$6\$(?!rounds)"),
+    *(pytest.param(*case, marks=pytest.mark.differs("password-bad-values")) for case in [
+        ("", "ENCRYPT_METHOD SHA521\n", r"\$y\$"), ("", 'ENCRYPT_METHOD "SHA512"\n', r"\$6\$"),
+        ("", "ENCRYPT_METHOD\n", r"\$y\$"), ("", "ENCRYPT_METHOD DESIRED\n", r"\$y\$"), ("SHA512", "", r"\$6\$")])])
+def test_a_slip_neither_refuses_the_change_nor_selects_des(accounts, options, defs, form):
+    accounts.box.write("/etc/login.defs", defs)
+    assert by_root(accounts, options).status == Status.SUCCESS
+    assert re.match(form, accounts.hash_of()) and accounts.has_password(NEW)
+
+
+@pytest.mark.only_ours
 @pytest.mark.parametrize("options, defs, complaint", [
     ("", "\nENCRYPT_METHOD SHA521\n", "/etc/login.defs:2:16: unrecognized ENCRYPT_METHOD"),
     ("sha512", "SHA_CRYPT_MAX_ROUNDS many\n", "/etc/login.defs:1:22: "), ("md5 minlen=l2", "", "minlen= needs")])
-def test_a_bad_value_refuses_the_change(accounts, options, defs, complaint):
+def test_a_slip_is_logged(accounts, options, defs, complaint):
     accounts.box.write("/etc/login.defs", defs)
-    report = by_root(accounts, options)
-    assert report.status == Status.SERVICE_ERR and complaint in report.log_text and accounts.has_password(OLD)
+    assert complaint in by_root(accounts, options).log_text
 
 
 def test_use_authtok_takes_an_earlier_modules_password(accounts):
@@ -183,14 +213,26 @@ def test_every_other_byte_is_kept(accounts):
     assert re.fullmatch(form, accounts.box.read_bytes("/etc/shadow"))
 
 
-@pytest.mark.differs("unix-damaged-line")
-@pytest.mark.parametrize("rest", ["1:2", "1:soon:::::", "1::::::\r"])
-def test_a_damaged_line_of_the_user_is_named(accounts, rest):
+@pytest.mark.parametrize("rest, kept", [
+    ("1:0:99999:7::99999", "0:99999:7::99999:"), ("1:0:99999", "0:99999::::"), ("1:0:99999:", "0:99999::::"),
+    ("1: 0:+99999:7:::", "0:99999:7:::"), ("1:soon:::::", ":::::"), ("1::::::\r", ":::::"), ("1", ":::::"),
+    *(pytest.param(*case, marks=pytest.mark.differs("unix-damaged-line")) for case in [
+        ("1:0:90:7", "0:90:7:::"), ("1:-1:90:7:::", ":90:7:::"), ("1:0:90:7::::", "0:90:7:::")])])
+def test_an_odd_line_of_the_user_is_mended(accounts, rest, kept):
     accounts.set_alice(rest=rest)
-    before = accounts.box.read_bytes("/etc/shadow")
-    report = by_root(accounts)
-    assert report.status == Status.AUTHTOK_ERR and "/etc/shadow:2: " in report.log_text
-    assert accounts.box.read_bytes("/etc/shadow") == before
+    assert by_root(accounts).status == Status.SUCCESS
+    assert accounts.box.record("shadow", "alice")[2:] == [str(today()), *kept.split(":")]
+    assert accounts.run("auth required pam_unix.so", answers=[NEW]).status == Status.SUCCESS
+
+
+def test_nul_bytes_at_the_end_of_shadow_are_dropped(accounts):
+    accounts.box.append("/etc/shadow", "\0" * 9)
+    assert by_alice(accounts).status == Status.SUCCESS and "\0" not in accounts.box.read("/etc/shadow")
+
+
+def test_the_password_of_a_nis_plus_entry_can_be_changed(accounts):
+    accounts.set_alice(in_passwd="*NP*")
+    assert by_alice(accounts).status == Status.SUCCESS and accounts.has_password(NEW, database="passwd")
 
 
 def test_without_privilege_the_lock_cannot_be_taken(accounts):
