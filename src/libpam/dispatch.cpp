@@ -97,7 +97,9 @@ int perform(pam_handle& handle, Operation operation, int flags) {
         return PAM_INCOMPLETE;
     }
     if (result != Status::success) log_refusal(run, result);
-    if (!audit_run(handle, run, flags, result)) result = Status::system_err;
+    // A password that has been changed cannot be taken back, and the user must be told which one works.
+    const bool is_irrevocable = run.operation == Operation::chauthtok && result == Status::success;
+    if (!audit_run(handle, run, flags, result) && !is_irrevocable) result = Status::system_err;
     if (operation == Operation::authenticate || operation == Operation::chauthtok) await_fail_delay(handle, result);
     return to_int(result);
 }

@@ -1,5 +1,6 @@
 """pam_unix: changing a password."""
 
+import errno
 import re
 
 import pytest
@@ -233,6 +234,12 @@ def test_nul_bytes_at_the_end_of_shadow_are_dropped(accounts):
 def test_the_password_of_a_nis_plus_entry_can_be_changed(accounts):
     accounts.set_alice(in_passwd="*NP*")
     assert by_alice(accounts).status == Status.SUCCESS and accounts.has_password(NEW, database="passwd")
+
+
+@pytest.mark.differs("password-lost-audit")
+def test_a_change_is_acknowledged_though_its_audit_record_is_lost(accounts):
+    report = accounts.run(UNIX, ("refuse_audit", errno.ENOBUFS), "chauthtok", answers=[NEW, NEW])
+    assert accounts.has_password(NEW) and report.status == Status.SUCCESS
 
 
 def test_without_privilege_the_lock_cannot_be_taken(accounts):
