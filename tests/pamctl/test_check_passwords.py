@@ -8,6 +8,7 @@ FAILLOCK, PWHISTORY, DEFS = "/etc/security/faillock.conf", "/etc/security/pwhist
 LOCK_OUT = ("auth requisite pam_faillock.so preauth\nauth sufficient pam_unix.so\n"
             "auth [default=die] pam_faillock.so authfail\n")
 CHANGE = "password requisite pam_pwhistory.so\npassword required pam_unix.so use_authtok\n"
+ABOUT_SETTINGS = {"bad-setting", "bad-argument", "reads-differently", "malformed-line", "unreadable-file"}
 
 
 def findings(image, policy, files):
@@ -17,7 +18,7 @@ def findings(image, policy, files):
     for path, text in {"/etc/pam.d/svc": policy, **files}.items():
         image.put(path, text)
     return [f"{found['severity']}[{found['name']}] {found['message']} {found.get('help')}" for found in image.check()
-            if found["name"] in ("bad-setting", "bad-argument", "reads-differently", "malformed-line", "unreadable-file")]
+            if found["name"] in ABOUT_SETTINGS]
 
 
 @pytest.mark.parametrize("policy, files", [

@@ -12,7 +12,8 @@ OLD_KERNEL = old_kernel.wrapper()
 def test_each_new_password_gets_a_salt_of_its_own(accounts):
     hashes = set()
     for _ in range(2):
-        report = accounts.run("password required pam_unix.so sha512", "chauthtok", answers=[NEW, NEW], wrapper=OLD_KERNEL)
+        report = accounts.run("password required pam_unix.so sha512", "chauthtok", answers=[NEW, NEW],
+                              wrapper=OLD_KERNEL)
         assert report.status == Status.SUCCESS and accounts.has_password(NEW)
         hashes.add(accounts.hash_of())
     assert len(hashes) == 2
