@@ -64,7 +64,7 @@ private:
     };
     struct Point {
         std::array<State, 2> states;
-        std::array<std::map<RuleIndex, Status>, 2> promised;
+        std::array<std::map<RuleIndex, Status>, 2> kept_answers;
     };
     struct Choice {
         std::size_t previous = 0;
@@ -114,7 +114,7 @@ private:
         const RuleIndex rule = point.states[side].position;
         const RuleIndex partner = sides_[side].partners[rule];
         const RuleIndex other = point.states[1 - side].position;
-        if (partner == no_rule || partner < other || point.promised[side].contains(rule)) return std::nullopt;
+        if (partner == no_rule || partner < other || point.kept_answers[side].contains(rule)) return std::nullopt;
         return partner - other;
     }
 
@@ -131,13 +131,13 @@ private:
         const std::size_t side = side_to_advance(point);
         const RuleIndex rule = point.states[side].position;
         const Model& model = sides_[side].model;
-        if (const auto promise = point.promised[side].find(rule); promise != point.promised[side].end()) {
-            visit(advanced(point, side, promise->second), {index});
+        if (const auto kept = point.kept_answers[side].find(rule); kept != point.kept_answers[side].end()) {
+            visit(advanced(point, side, kept->second), {index});
             return;
         }
         for (const ResultSet group : sides_[side].keys.groups(rule, model.possible[rule])) {
             if (wait_for_partner(point, side)) {
-                promise_each(point, {index, side, rule}, group);
+                keep_each_answer(point, {index, side, rule}, group);
             } else {
                 const Status result = group.typical(model.operation);
                 visit(advanced(point, side, result), {index, side, rule, result});
@@ -146,7 +146,7 @@ private:
     }
 
     // Results that are one to this stack may be several to the other.
-    void promise_each(const Point& point, Choice choice, ResultSet group) {
+    void keep_each_answer(const Point& point, Choice choice, ResultSet group) {
         const std::size_t other = 1 - choice.side;
         const RuleIndex partner = sides_[choice.side].partners[choice.rule];
         const Model& model = sides_[other].model;
@@ -154,7 +154,7 @@ private:
             if ((theirs & group).empty()) continue;
             choice.result = (theirs & group).typical(model.operation);
             Point next = advanced(point, choice.side, choice.result);
-            next.promised[other][partner] = theirs.typical(model.operation);
+            next.kept_answers[other][partner] = theirs.typical(model.operation);
             visit(std::move(next), choice);
         }
     }
@@ -166,16 +166,16 @@ private:
         const bool is_settled = !options_.is_exact && state.verdict.kind == Verdict::Kind::failed &&
                                 !kept_apart_.has(state.verdict.status) && sides_[side].keys.is_past_every_reset(state);
         if (is_settled) state.position = model.size();
-        auto& promised = point.promised[side];
-        promised.erase(promised.begin(), promised.lower_bound(state.position));
+        auto& kept_answers = point.kept_answers[side];
+        kept_answers.erase(kept_answers.begin(), kept_answers.lower_bound(state.position));
         return point;
     }
 
     void visit(Point point, Choice choice) {
         std::string key;
         for (std::size_t side = 0; side < 2; ++side) {
-            key += concat(sides_[side].keys.of(point.states[side]), ' ', point.promised[side].size(), ' ');
-            for (const auto& [rule, result] : point.promised[side]) key += concat(rule, '=', to_int(result), ' ');
+            key += concat(sides_[side].keys.of(point.states[side]), ' ', point.kept_answers[side].size(), ' ');
+            for (const auto& [rule, result] : point.kept_answers[side]) key += concat(rule, '=', to_int(result), ' ');
         }
         if (!seen_.insert(std::move(key)).second) return;
         waiting_.push_back(std::move(point));
