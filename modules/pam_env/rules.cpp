@@ -24,7 +24,8 @@ public:
     RuleReader(const JoinedLine& line, Settings& read) : line_(line), read_(read) {}
 
     void read() {
-        if (line_.is_unfinished) return skip_malformed(line_.text, "the file ends after a '\\'", "remove the last '\\'");
+        if (line_.is_unfinished)
+            return skip_malformed(line_.text, "the file ends after a '\\'", "remove the last '\\'");
         const std::string_view name = first_word(line_.text);
         if (name.empty() || name.starts_with('='))
             return ignore(name, "it does not begin with a variable's name", "start the name in the first column");

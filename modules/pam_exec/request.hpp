@@ -11,7 +11,8 @@
 namespace gatehouse::pam_exec {
 
 /// Only before the command, whose own arguments may be anything; so the SDK is not given them to check.
-inline constexpr std::array<std::string_view, 7> leading_options{"expose_authtok", "seteuid", "quiet", "quiet_log", "stdout", "log=", "type="};
+inline constexpr std::array<std::string_view, 7> leading_options{"expose_authtok", "seteuid", "quiet", "quiet_log",
+                                                                 "stdout",         "log=",    "type="};
 
 struct Request {
     std::vector<std::string> options; ///< With their names in lower case.

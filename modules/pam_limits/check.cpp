@@ -25,9 +25,10 @@ void warn_of_mixed_login_limits(Rules& read) {
 bool is_in_group_file(const Domain& domain, const Root& root) {
     const auto file = read_config("/etc/group", root);
     return file && std::ranges::any_of(file->lines, [&](const TextLine& line) {
-        const auto fields = split(line.text, ':');
-        return fields.size() > 2 && (domain.ids ? fields[2] == concat(domain.ids->least) : fields[0] == domain.name);
-    });
+               const auto fields = split(line.text, ':');
+               return fields.size() > 2 &&
+                      (domain.ids ? fields[2] == concat(domain.ids->least) : fields[0] == domain.name);
+           });
 }
 
 // The two cases in which Linux-PAM opens a session that Gatehouse refuses for the sake of its confinement.

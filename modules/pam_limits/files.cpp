@@ -30,8 +30,8 @@ Configuration read_configuration(const Arguments& arguments, const Root& root) {
     for (const std::string& path : read.paths) {
         const auto file = read_config(path, root);
         if (!file) {
-            const bool opens_but_has_no_text = file.error().code == 0 || file.error().code == EIO;
-            note_unreadable(read, path, file.error(), opens_but_has_no_text);
+            const bool is_not_a_regular_file = file.error().code == 0;
+            note_unreadable(read, path, file.error(), is_not_a_regular_file);
             continue;
         }
         for (Diagnostic& difference : encoding_differences(*file)) read.findings.push_back(std::move(difference));

@@ -9,7 +9,7 @@ namespace gatehouse::pam_limits {
 
 struct Configuration : Rules {
     std::vector<std::string> paths; ///< In the order of reading.
-    /// Of the first file that cannot be opened, or is too large. The module fails, since that file may confine users.
+    /// Of the first file that cannot be read, or is too large. The module fails, since that file may confine users.
     std::optional<Error> failure;
 };
 

@@ -54,7 +54,7 @@ cannot be read, that is logged and no other login is counted.
 	could not be looked up.
 
 *service_err*
-	A file is missing, cannot be opened, or is over 64 MiB.
+	A file is missing, cannot be read, or is over 64 MiB.
 
 *user_unknown*, *session_err*
 	The user has no account, or the application has named none.

@@ -38,8 +38,7 @@ Result<> require_audit_daemon(const Call& call) {
     if (is_running) return *is_running ? Result<>() : fail("required running auditd not detected");
     // A kernel without audit has no such socket.
     const int code = is_running.error().code;
-    if (code != EPROTONOSUPPORT && code != EAFNOSUPPORT && code != EINVAL)
-        return Failure(is_running.error());
+    if (code != EPROTONOSUPPORT && code != EAFNOSUPPORT && code != EINVAL) return Failure(is_running.error());
     call.log(Level::warning, "require_auditd has no effect here: ", is_running.error().message);
     return {};
 }

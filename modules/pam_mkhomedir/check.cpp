@@ -32,11 +32,12 @@ private:
         const mode_t ours = mode & ACCESSPERMS & ~mask_;
         const mode_t theirs = ours | ((S_ISDIR(mode) ? ACCESSPERMS : S_IWUSR | S_IWGRP | S_IWOTH) & ~mask_);
         if (ours == theirs || std::exchange(has_warned_, true)) return;
-        found_.push_back({.severity = Severity::warning,
-                          .name = reads_differently,
-                          .where = {path},
-                          .message = printed("Linux-PAM gives its copy mode %03o; Gatehouse gives it %03o", theirs, ours),
-                          .help = "a copy is never more open than its original; change the original's mode if need be"});
+        found_.push_back(
+            {.severity = Severity::warning,
+             .name = reads_differently,
+             .where = {path},
+             .message = printed("Linux-PAM gives its copy mode %03o; Gatehouse gives it %03o", theirs, ours),
+             .help = "a copy is never more open than its original; change the original's mode if need be"});
     }
 
     const Root& root_;

@@ -102,9 +102,11 @@ Reply set_limit(const Words& words) {
 // "refuse_call setrlimit|keyctl|socket|statfs|getrandom ERRNO": from now on the kernel fails that call.
 Reply refuse_call(const Words& words) {
     const std::string_view name = words.text(1);
-    const std::map<std::string_view, unsigned> numbers{
-        {"setrlimit", SYS_prlimit64}, {"keyctl", SYS_keyctl}, {"socket", SYS_socket}, {"statfs", SYS_statfs},
-        {"getrandom", SYS_getrandom}};
+    const std::map<std::string_view, unsigned> numbers{{"setrlimit", SYS_prlimit64},
+                                                       {"keyctl", SYS_keyctl},
+                                                       {"socket", SYS_socket},
+                                                       {"statfs", SYS_statfs},
+                                                       {"getrandom", SYS_getrandom}};
     const unsigned number = numbers.at(name);
     // prlimit64 also reads limits, and then its third argument is null.
     const auto skipped_if_null = static_cast<unsigned char>(name == "setrlimit" ? 1 : 0);

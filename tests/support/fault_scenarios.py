@@ -45,7 +45,7 @@ SCENARIOS = {
     "limits-applied": Scenario("session required pam_limits.so", OK, SESSION, warm_up="start",
                                files={"/etc/security/limits.d/a.conf": "@crew soft nofile 512\n* hard core 0\n"}),
     "limits-logins": Scenario(guard("session required pam_limits.so"), DENIED, SESSION, warm_up="start",
-                              files={"/etc/security/limits.conf": "@crew - maxlogins 0\n", "/run/utmp": ""}),
+                              files={"/etc/security/limits.conf": "alice - maxlogins 0\n", "/run/utmp": ""}),
     "listfile": Scenario(guard("auth required pam_listfile.so item=group sense=deny file=/etc/banned onerr=fail"),
                          FAILED, files={"/etc/banned": "audio\ncrew\n"}),
     "localuser": Scenario(guard("auth required pam_localuser.so"), DENIED, user="stranger"),

@@ -175,7 +175,8 @@ def test_a_planted_log_is_not_written(run, shared_pam, plant):
 
 @pytest.mark.parametrize("log", ["/srv/log/exec", "/dev/full"])
 def test_the_command_runs_whatever_becomes_of_its_log(run, shared_pam, log):
-    shared_pam.sandbox.run("install -d -m 775 -g daemon /srv/log; install -o daemon /dev/null /srv/log/exec", check=True)
+    shared_pam.sandbox.run("install -d -m 775 -g daemon /srv/log; install -o daemon /dev/null /srv/log/exec",
+                           check=True)
     assert run(f"log={log} /bin/true").status == Status.SUCCESS
     assert run(f"log={log} {FAILING}").errors == [FAILURE]
 

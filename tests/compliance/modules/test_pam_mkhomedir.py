@@ -20,7 +20,8 @@ def box(shared_pam):
             rm -r /etc/skel; mkdir /etc/skel; cd /etc/skel
             echo text >.profile; mkdir sub; install -m 4755 /dev/null sub/run; install -m 600 /dev/null sub/key
             ln -s /etc/shadow link; mkfifo fifo; mkdir /etc/other; echo >/etc/other/only
-            mkdir /etc/closed; cd /etc/closed; mkdir -m 700 sub; install -m 400 /dev/null key; echo >plain""", check=True)
+            mkdir /etc/closed; cd /etc/closed
+            mkdir -m 700 sub; install -m 400 /dev/null key; echo >plain""", check=True)
     box.run("rm -rf /srv/homes; mkdir /srv/homes", check=True)
     box.write("/etc/login.defs", "")
     return box
@@ -122,7 +123,8 @@ def test_a_copy_is_never_more_open_than_its_original(run):
 
 @pytest.mark.differs("setup-malformed-number")
 @pytest.mark.parametrize("options, login_defs, mode", [
-    ("umask=x", "", "755"), ("umask=", "", "755"), ("", 'UMASK "027"\n', "750"), ("", "UMASK 077\nHOME_MODE x\n", "700"),
+    ("umask=x", "", "755"), ("umask=", "", "755"), ("", 'UMASK "027"\n', "750"),
+    ("", "UMASK 077\nHOME_MODE x\n", "700"),
 ])
 def test_a_slip_in_a_mode_neither_refuses_nor_opens_the_home(run, box, options, login_defs, mode):
     box.write("/etc/login.defs", login_defs)

@@ -89,7 +89,8 @@ def test_a_slip_refuses_nobody(run, shared_pam, case, expected, named):
 
 @pytest.mark.differs("setup-malformed-number")
 @pytest.mark.parametrize("case, expected", [
-    ({"login_defs": 'UMASK "027"\n'}, "0027"), ({"login_defs": "UMASK 099\n"}, "0011"), ({"options": "umask=x"}, "0022"),
+    ({"login_defs": 'UMASK "027"\n'}, "0027"), ({"login_defs": "UMASK 099\n"}, "0011"),
+    ({"options": "umask=x"}, "0022"),
 ])
 def test_a_mask_that_linux_pam_misreads(run, case, expected):
     report = run(**case)
