@@ -13,7 +13,7 @@ namespace gatehouse {
 class SettingReader {
 public:
     /// With no system, as for bare policy files, every key of a file is unset.
-    explicit SettingReader(Arguments arguments, std::optional<Root> system = Root(), Location rule = {})
+    explicit SettingReader(const Arguments& arguments, std::optional<Root> system = Root(), Location rule = {})
         : arguments_(arguments), system_(std::move(system)), rule_(std::move(rule)) {}
 
     // The value of the last NAME=VALUE, or nothing if the default stands.
