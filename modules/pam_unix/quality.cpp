@@ -1,9 +1,9 @@
 #include "pam_unix/quality.hpp"
 
+#include "base/edit_distance.hpp"
+
 #include <algorithm>
 #include <cstdint>
-#include <numeric>
-#include <vector>
 
 namespace gatehouse::pam_unix {
 namespace {
@@ -38,20 +38,6 @@ bool is_rotation_of(std::string_view left, std::string_view right) {
     return false;
 }
 
-std::size_t edits_between(std::string_view left, std::string_view right) {
-    std::vector<std::size_t> row(right.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char letter : left) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t at = 1; at < row.size(); ++at) {
-            const std::size_t by_exchange = diagonal + (is_same_letter(letter, right[at - 1]) ? 0 : 1);
-            diagonal = row[at];
-            row[at] = std::min({by_exchange, row[at] + 1, row[at - 1] + 1});
-        }
-    }
-    return row.back();
-}
-
 // Eight characters of one kind will do, and one fewer for each further kind.
 bool is_too_simple(std::string_view password) {
     std::size_t credit = password.size();
@@ -68,7 +54,8 @@ std::optional<const char*> weakness_of(std::string_view fresh, std::string_view 
     if (std::ranges::equal(fresh, old, is_same_letter))
         return "Bad: new and old password must differ by more than just case";
     if (is_rotation_of(fresh, old)) return "Bad: new password is just a wrapped version of the old one";
-    if (!old.empty() && edits_between(fresh, old) < fewest_edits) return "Bad: new and old password are too similar";
+    if (!old.empty() && edit_distance(fresh, old, is_same_letter) < fewest_edits)
+        return "Bad: new and old password are too similar";
     if (is_too_simple(fresh)) return "Bad: new password is too simple";
     return std::nullopt;
 }

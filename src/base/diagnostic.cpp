@@ -1,26 +1,8 @@
 #include "base/diagnostic.hpp"
 
-#include <algorithm>
-#include <numeric>
+#include "base/edit_distance.hpp"
 
 namespace gatehouse {
-namespace {
-
-// Insertions, deletions and replacements that turn one word into the other.
-std::size_t edit_distance(std::string_view from, std::string_view to) {
-    std::vector<std::size_t> row(to.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char letter : from) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t at = 1; at < row.size(); ++at) {
-            const std::size_t replaced = diagonal + (letter == to[at - 1] ? 0 : 1);
-            diagonal = std::exchange(row[at], std::min({replaced, row[at] + 1, row[at - 1] + 1}));
-        }
-    }
-    return row.back();
-}
-
-} // namespace
 
 std::string Diagnostic::to_string() const {
     return to_failure().value().to_string();
