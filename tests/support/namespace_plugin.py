@@ -10,7 +10,7 @@ import pytest
 
 from support.constants import Status
 from support.driver import Driver, Step, shell
-from support.implementations import ROOT
+from support.implementations import BUILD, ROOT
 from support.pam import SandboxedPam
 from support.report import Report
 
@@ -35,9 +35,7 @@ class Site:
         # Without starting a process, which would cost as much as most of the tests do.
         for path in map(PurePosixPath, ("/srv", "/home", "/usr/share/pam/security", "/etc/security/namespace.d")):
             self.box.mkdir(path)
-            parent = self.box.open(path.parent)
-            shutil.rmtree(path.name, dir_fd=parent)
-            os.close(parent)
+            self._remove(path)
         self.box.remove(INIT)
         self.box.write("/etc/passwd", self.box.read("/etc/passwd.site"))
         self.box.write("/etc/login.defs", "UMASK 022\n")
@@ -46,6 +44,20 @@ class Site:
         for name in ("alice", "bob"):
             self.box.mkdir(f"/home/{name}", owner=name)
         self.box.write("/srv/tmp/real", "")
+
+    def _remove(self, path: PurePosixPath) -> None:
+        """All but the checkout, which may lie there."""
+        if path in (ROOT, BUILD):
+            return
+        if path in (*ROOT.parents, *BUILD.parents):
+            for name in self.box.listdir(path):
+                self._remove(path / name)
+        elif stat.S_ISDIR(self.box.stat(path, follow_symlinks=False).st_mode):
+            parent = self.box.open(path.parent)
+            shutil.rmtree(path.name, dir_fd=parent)
+            os.close(parent)
+        else:
+            self.box.remove(path)
 
     def configure(self, *lines: str) -> None:
         self.box.write(CONFIG, "".join(f"{line}\n" for line in lines))

@@ -17,8 +17,8 @@ FIRST_NEW_CALL, CLONE3 = 424, 435
 GETRANDOM, STATX = (318, 332) if platform.machine() == "x86_64" else (278, 291)
 
 
-def wrapper(error: str = "ENOSYS") -> list[str]:
-    return [sys.executable, "-I", "-S", __file__, error]
+def wrapper(error: str = "ENOSYS", script: str = __file__) -> list[str]:
+    return [sys.executable, "-I", "-S", script, error]
 
 
 def refuse_new_calls(code: int) -> None:

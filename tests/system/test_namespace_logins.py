@@ -10,7 +10,7 @@ LOOK = "ls /tmp; echo -; ls ~"
 
 @pytest.fixture(scope="module", params=["ours", "system"])
 def box(request, make_module_sandbox):
-    box = make_module_sandbox(layer="programs", library=request.param, modules=["pam_namespace"])
+    box = make_module_sandbox(layer="programs", library=request.param, modules=["pam_namespace"], shows_project=False)
     for name in ("alice", "bob", "carol"):
         box.add_user(name)
         box.write(f"/home/{name}/real", "")

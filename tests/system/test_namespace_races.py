@@ -15,7 +15,8 @@ from support.constants import Status
 from support.implementations import ROOT
 from support.namespace_plugin import CONFIG, INIT, SHIPPED
 
-APP = [sys.executable, "-I", "-S", str(ROOT / "tests/support/namespace_app.py")]
+APP = [sys.executable, "-I", "-S", "/opt/namespace_app.py"]
+OLD_KERNEL = "/opt/old_kernel.py"
 LOGINS = os.environ.get("NAMESPACE_RACE_LOGINS", "4")
 IS_LONG_RUN = "NAMESPACE_RACE_LOGINS" in os.environ
 
@@ -35,7 +36,9 @@ OUTSIDE = "find /srv /etc/security /tmp /home -path /home/alice -prune -o -print
 
 
 def private_box(make_sandbox):
-    box = make_sandbox(modules=["pam_namespace"])
+    box = make_sandbox(modules=["pam_namespace"], shows_project=False)
+    box.copy_in(ROOT / "tests/support/namespace_app.py", APP[-1])
+    box.copy_in(old_kernel.__file__, OLD_KERNEL)
     box.add_user("alice")
     box.write("/etc/pam.d/other", "")
     box.write_policy("private", "session required pam_namespace.so")
@@ -94,7 +97,8 @@ def test_swaps_between_system_calls(box, component, decoy):
 @pytest.mark.parametrize("method, is_old", [("user", True), ("tmpfs", True), ("tmpfs", False), ("tmpdir", False)])
 @pytest.mark.parametrize("component", ["a/poly", "b"])
 def test_swaps_with_the_other_methods_and_an_old_kernel(box, component, method, is_old):
-    check_stepped(box, furnish(box, component, "link", method), old_kernel.wrapper() if is_old else ())
+    wrapper = old_kernel.wrapper(script=OLD_KERNEL) if is_old else ()
+    check_stepped(box, furnish(box, component, "link", method), wrapper)
 
 
 @pytest.mark.parametrize("decoy", DECOYS if IS_LONG_RUN else ["link"])

@@ -26,16 +26,19 @@ class Sandbox(Files):
     layer:    a list in tools/packages/layers whose packages are installed inside.
     library:  "ours" or "system", the libpam and libpam_misc that programs load.
     modules:  "system", "ours", or the names of those of ours that replace Debian's.
-    binds, writable_binds: {directory of this machine: its place inside}. The project is always there, read-only.
+    binds, writable_binds: {directory of this machine: its place inside}.
+    shows_project: whether the project is inside, read-only at its usual path. That may be under /tmp or /home, so a
+              test that lists or replaces those does without.
     """
 
     def __init__(self, *, layer: str | None = None, library: str = "ours", modules: str | Iterable[str] = "system",
                  binds: Mapping[Path, str] | None = None, writable_binds: Mapping[Path, str] | None = None,
-                 host_network: bool = False, expose_changes: bool = False) -> None:
+                 host_network: bool = False, expose_changes: bool = False, shows_project: bool = True) -> None:
         self.library = library
         self._children: list[subprocess.Popen[Any]] = []
         self._terminals: list[Terminal] = []
-        read_only = {path: str(path) for path in (PROJECT, BUILD) if path.exists()} | dict(binds or {})
+        read_only = {path: str(path) for path in (PROJECT, BUILD) if shows_project and path.exists()}
+        read_only |= binds or {}
         self._start_init({
             "staging": str(CACHE / "staging"),
             "layers": [str(path) for path in layers.directories(layer, Sandbox)],

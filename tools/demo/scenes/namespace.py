@@ -2,7 +2,7 @@ from ..stage import Stage
 
 TITLE = "A private /tmp for each user"
 ORDER = 40
-SANDBOX = {"library": "ours", "modules": "ours"}
+SANDBOX = {"library": "ours", "modules": "ours", "shows_project": False}
 
 CONFIG = """\
 /tmp      /tmp-inst/      user:keep=.X11-unix  root
