@@ -10,8 +10,10 @@ namespace gatehouse::pam_namespace {
 namespace {
 
 void check_arguments(const ConfigCheck& check, Diagnostics& found) {
-    if (const auto seconds = init_seconds(check.arguments); !seconds)
-        found.push_back({.name = "bad-option-value", .where = check.rule, .message = seconds.error().message});
+    SettingReader reader(check.arguments, std::nullopt);
+    init_seconds(reader);
+    for (const Diagnostic& fault : reader.findings())
+        found.push_back({.name = "bad-option-value", .where = check.rule, .message = fault.message});
     const auto warn_of_pair = [&](const char* winner, const char* loser) {
         if (!check.arguments.has(winner) || !check.arguments.has(loser)) return;
         found.push_back({.severity = Severity::warning,
@@ -75,12 +77,24 @@ Diagnostics check_configuration(const ConfigCheck& check) {
     const std::size_t about_arguments = found.size();
     for (const TextFile& file : *files) {
         for (Diagnostic& difference : encoding_differences(file)) found.push_back(std::move(difference));
+        if (!file.path.starts_with("/etc/"))
+            found.push_back({.severity = Severity::warning,
+                             .name = reads_differently,
+                             .where = {file.path},
+                             .message = "Linux-PAM 1.5 does not read this vendor file; Gatehouse does",
+                             .help = "move it to /etc/security, or remove it"});
         parse_rules(file, parsed);
     }
     if (check.arguments.has("ignore_config_error"))
         for (Diagnostic& diagnostic : std::span(found).subspan(about_arguments))
             if (std::exchange(diagnostic.severity, Severity::warning) == Severity::error)
                 diagnostic.notes.emplace_back("ignore_config_error skips this line");
+    found.insert(found.end(), parsed.setting_faults.begin(), parsed.setting_faults.end());
+    if (!parsed.rules.empty()) {
+        SettingReader reader(check.arguments, check.root);
+        home_mask(reader);
+        found.insert(found.end(), reader.findings().begin(), reader.findings().end());
+    }
     for (const Rule& rule : parsed.rules) {
         check_instance_parent(check, rule, found);
         check_init_script(check, rule, found);

@@ -9,7 +9,8 @@ namespace {
 
 Result<TextFile> read_main_config(const Root& root) {
     for (const std::string_view directory : config_directories)
-        if (auto file = TRY(read_text_if_present(concat(directory, "/namespace.conf"), root))) return std::move(*file);
+        if (auto file = TRY(read_config_if_present(concat(directory, "/namespace.conf"), root)))
+            return std::move(*file);
     return fail_code(ENOENT, concat("cannot read ", main_config_path));
 }
 
@@ -32,7 +33,10 @@ Result<std::vector<TextFile>> read_config_files(const Root& root) {
     std::vector<TextFile> files;
     files.push_back(TRY(read_main_config(root)));
     const auto drop_ins = TRY(list_drop_ins(root));
-    for (const std::string& path : drop_ins) files.push_back(TRY(read_text(path, root)));
+    for (const std::string& path : drop_ins) files.push_back(TRY(read_config(path, root)));
+    // A damaged line may have confined someone.
+    for (const TextFile& file : files)
+        if (file.damage) return Failure(*file.damage);
     return files;
 }
 

@@ -1,8 +1,9 @@
 #include "pam_namespace/home.hpp"
 
-#include "base/key_file.hpp"
 #include "base/strings.hpp"
 #include "os/copy_tree.hpp"
+#include "pam_namespace/settings.hpp"
+#include "sdk/findings.hpp"
 
 namespace gatehouse::pam_namespace {
 
@@ -12,16 +13,11 @@ bool is_home_of_user(const Login& login, const Polydir& polydir, const Directory
     return home == split_words(polydir.path, "/") || home == split_words(real.path, "/");
 }
 
-Result<Ownership> ownership_of_home(const Account& user) {
-    mode_t mask = S_IRWXG | S_IRWXO;
-    if (const auto setting = TRY(find_key_in(login_defs_path, "UMASK"))) {
-        const auto parsed = parse_integer<mode_t>(setting->value, 8);
-        if (!parsed || *parsed > ACCESSPERMS)
-            return fail(Status::session_err,
-                        concat(setting->where.to_string(), ": UMASK needs an octal mask, not ", quote(setting->value)));
-        mask = *parsed | S_IWOTH;
-    }
-    return Ownership{user.uid, user.gid, ACCESSPERMS & ~mask};
+Ownership ownership_of_home(const Login& login) {
+    SettingReader reader(login.call);
+    const mode_t mask = home_mask(reader);
+    log_errors(login.call, reader.findings());
+    return {login.user.uid, login.user.gid, ACCESSPERMS & ~mask};
 }
 
 Result<> copy_skeleton(const Login& login, const Directory& home) {

@@ -10,7 +10,7 @@ namespace gatehouse::pam_namespace {
 bool is_home_of_user(const Login& login, const Polydir& polydir, const Directory& real);
 
 /// The user's, with the mode that UMASK in login.defs leaves, and never world-writable.
-Result<Ownership> ownership_of_home(const Account& user);
+Ownership ownership_of_home(const Login& login);
 
 /// Copies /etc/skel into a directory that no user can enter yet.
 Result<> copy_skeleton(const Login& login, const Directory& home);

@@ -35,7 +35,7 @@ private:
                 TRY(copy_skeleton(login_, *mounted_));
             }
             if (wants_skeleton() || (mounted_->status.st_mode & S_IWOTH) != 0)
-                TRY(hand_over(*mounted_, TRY(ownership_of_home(login_.user))));
+                TRY(hand_over(*mounted_, ownership_of_home(login_)));
         }
         return prepare({.instance = "tmpfs", .is_new = true});
     }
@@ -84,7 +84,7 @@ private:
         if (is_home_of_user(login_, polydir_, real_)) {
             ownership.mode &= ~mode_t{S_IWOTH};
             if (wants_skeleton()) {
-                ownership = TRY(ownership_of_home(login_.user));
+                ownership = ownership_of_home(login_);
                 TRY(copy_skeleton(login_, instance));
             }
         }

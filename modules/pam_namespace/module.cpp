@@ -1,6 +1,7 @@
 // Gives a session its own instances of directories such as /tmp, in a mount namespace of its own.
 #include "pam_namespace/session.hpp"
 #include "pam_namespace/settings.hpp"
+#include "sdk/findings.hpp"
 
 #include <unistd.h>
 
@@ -23,12 +24,14 @@ Result<Account> requesting_user(const Call& call) {
     if (!account)
         return fail(
             Status::user_unknown,
-            concat("the requesting user, ", name.empty() ? concat("uid ", getuid()) : quote(name), ", is unknown"));
+            concat("the requesting user, ", name.empty() ? concat("uid ", getuid()) : "PAM_RUSER", ", is unknown"));
     return std::move(*account);
 }
 
 Outcome open_namespace(Call& call) {
-    const int seconds = TRY(init_seconds(call));
+    SettingReader reader(call);
+    const int seconds = init_seconds(reader);
+    log_errors(call, reader.findings());
     const auto selinux = TRY(Selinux::load_if_enabled());
     if (!selinux && call.has("require_selinux")) return fail(Status::session_err, "SELinux is required, and is off");
     Account user = TRY(session_user(call));

@@ -65,7 +65,7 @@ SELinux is off, they act as *user*.
 *create*[*=*_mode_*,*_owner_*,*_group_]
 	Make the last component of _directory_ if it is missing. Any part may be empty. The mode is a C number, so write
 	*0700* and not *700*; the default is what the umask leaves. The owner defaults to the user, and the group to the
-	owner's primary group.
+	owner's primary group. A mode that is no number is logged, and read as the number it begins with, or else as 0.
 
 *keep=*_name_[*,*_name_...]
 	Show these entries of the real directory inside the instance, if they exist when the session opens. A plain name is

@@ -63,7 +63,8 @@ Logins that arrive together share one instance. One of them makes it, and the ot
 	Accepted. The session's mounts are always kept from the host.
 
 *init_timeout=*_seconds_
-	How long an init script may run, from 1 to 3600. The default is 30.
+	How long an init script may run, from 1 to 3600, which is the default. A slip in the value is logged and refuses
+	nobody.
 
 *debug*
 	Log each decision.

@@ -1,6 +1,7 @@
 #include "pam_namespace/plan.hpp"
 
 #include "pam_namespace/config_files.hpp"
+#include "sdk/findings.hpp"
 
 #include <algorithm>
 
@@ -91,6 +92,7 @@ Result<Plan> make_plan(const Login& login) {
         else
             TRY(skip_if_allowed(login.call, std::move(fault)));
     }
+    log_errors(login.call, parsed.setting_faults);
     Plan plan;
     for (const Rule& rule : parsed.rules) TRY(skip_if_allowed(login.call, add_to_plan(login, rule, plan)));
     return plan;

@@ -1,6 +1,7 @@
 #include "pam_namespace/rule.hpp"
 
 #include "base/names.hpp"
+#include "base/setting.hpp"
 #include "base/strings.hpp"
 #include "os/path_walk.hpp"
 #include "pam_namespace/config_files.hpp"
@@ -8,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 
 namespace gatehouse::pam_namespace {
 namespace {
@@ -46,8 +48,7 @@ TmpfsOptions parse_mount_options(std::string_view text) {
 
 class LineParser {
 public:
-    LineParser(const TextFile& file, const TextLine& line, Diagnostics& diagnostics)
-        : file_(file), line_(line), diagnostics_(diagnostics) {}
+    LineParser(const TextFile& file, const TextLine& line, Rules& into) : file_(file), line_(line), into_(into) {}
 
     std::optional<Rule> parse() {
         const std::vector<Field> fields = split_fields(line_.text);
@@ -65,12 +66,12 @@ public:
 
 private:
     void report(Severity severity, const char* name, const Field& field, std::string message, std::string help) {
-        diagnostics_.push_back({.severity = severity,
-                                .name = name,
-                                .where = file_.locate(line_, field.source),
-                                .length = static_cast<unsigned>(field.source.size()),
-                                .message = std::move(message),
-                                .help = std::move(help)});
+        into_.diagnostics.push_back({.severity = severity,
+                                     .name = name,
+                                     .where = file_.locate(line_, field.source),
+                                     .length = static_cast<unsigned>(field.source.size()),
+                                     .message = std::move(message),
+                                     .help = std::move(help)});
     }
 
     void warn(const char* name, const Field& field, std::string message, std::string help) {
@@ -167,7 +168,17 @@ private:
         const std::string_view mode = parts[0];
         rule_.create = {.mode = parse_mode(mode), .owner = std::string(parts[1]), .group = std::string(parts[2])};
         if (mode.empty()) return;
-        if (!rule_.create->mode) return reject("namespace-bad-flag", field, concat(quote(mode), " is no mode"), form);
+        if (!rule_.create->mode) {
+            // As Linux-PAM does: the number that it begins with, or else 0.
+            rule_.create->mode = static_cast<mode_t>(std::strtoul(plain_spelling(mode).c_str(), nullptr, 0)) & ALLPERMS;
+            into_.setting_faults.push_back(
+                {.name = "namespace-bad-flag",
+                 .where = file_.locate(line_, field.source),
+                 .length = static_cast<unsigned>(field.source.size()),
+                 .message = concat(quote(mode), " is no mode; ", printed("%#o", *rule_.create->mode), " is used"),
+                 .help = form});
+            return;
+        }
         if (!mode.starts_with('0'))
             warn("namespace-decimal-mode", field,
                  concat("the mode ", mode, " is decimal, and means ", printed("%#o", *rule_.create->mode)),
@@ -193,7 +204,7 @@ private:
 
     const TextFile& file_;
     const TextLine& line_;
-    Diagnostics& diagnostics_;
+    Rules& into_;
     Rule rule_;
     bool has_error_ = false;
 };
@@ -202,7 +213,7 @@ private:
 
 void parse_rules(const TextFile& file, Rules& into) {
     for (const TextLine& line : file.lines)
-        if (auto rule = LineParser(file, line, into.diagnostics).parse()) into.rules.push_back(std::move(*rule));
+        if (auto rule = LineParser(file, line, into).parse()) into.rules.push_back(std::move(*rule));
 }
 
 std::optional<std::string_view> fault_of_path(std::string_view path) {

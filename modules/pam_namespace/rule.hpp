@@ -40,6 +40,7 @@ struct Rule {
 struct Rules {
     std::vector<Rule> rules;
     Diagnostics diagnostics;
+    Diagnostics setting_faults; ///< Errors that cost the line nothing.
 };
 
 void parse_rules(const TextFile& file, Rules& into);

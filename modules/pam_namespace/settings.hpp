@@ -1,7 +1,11 @@
 // The module's arguments.
 #pragma once
 
+#include "base/setting_reader.hpp"
+
 #include <gatehouse/module.hpp>
+
+#include <sys/stat.h>
 
 namespace gatehouse::pam_namespace {
 
@@ -11,11 +15,15 @@ inline constexpr Options known_options{"unmnt_remnt",      "unmnt_only",        
                                        "unmount_on_close", "use_current_context", "use_default_context",
                                        "mount_private",    "init_timeout="};
 
-/// How long an init script may run.
-inline Result<int> init_seconds(const Arguments& arguments) {
-    constexpr int usual = 30;
+/// How long an init script may run. Linux-PAM waits without limit, so the default is the longest.
+inline int init_seconds(SettingReader& reader) {
     constexpr int longest = 3600;
-    return static_cast<int>(TRY(arguments.number("init_timeout", 1, longest)).value_or(usual));
+    return static_cast<int>(reader.number("init_timeout", 1, longest).value_or(longest));
+}
+
+/// What a new home's mode lacks.
+inline mode_t home_mask(SettingReader& reader) {
+    return reader.key_mode("UMASK").value_or(S_IRWXG | S_IRWXO) | S_IWOTH;
 }
 
 } // namespace gatehouse::pam_namespace

@@ -4,12 +4,9 @@
 namespace gatehouse::pam_systemd {
 
 Diagnostics check_configuration(const ConfigCheck& check) {
-    const auto settings = parse_settings(check.arguments);
-    if (settings) return {};
-    return {{.name = "bad-option-value",
-             .where = check.rule,
-             .message = settings.error().message,
-             .help = "correct it: until then pam_systemd opens no session"}};
+    Diagnostics found = parse_settings(check.arguments).faults;
+    for (Diagnostic& fault : found) fault.where = check.rule;
+    return found;
 }
 
 } // namespace gatehouse::pam_systemd

@@ -3,6 +3,7 @@
 
 #include "base/strings.hpp"
 #include "pam_systemd/settings.hpp"
+#include "sdk/findings.hpp"
 #include "sessions/sessions.hpp"
 
 #include <unistd.h>
@@ -23,9 +24,16 @@ struct KeptLogin {
     Fd runtime_lease;
 };
 
-Result<Manager> manager_of_host(const Call& call) {
+// Where a list of users cannot be looked up, it may spare this one.
+KillPolicy killing_for(const Call& call, const Settings& settings, const Account& account) {
+    const auto kill = kill_policy_for(settings, account);
+    if (!kill) call.log(kill.error());
+    return kill.value_or(KillPolicy{});
+}
+
+Manager manager_of_host(const Settings& settings) {
     if (sessions::has_logind()) return Manager::logind;
-    if (sessions::is_booted_with_systemd() || TRY(call.boolean("standalone")).value_or(false)) return Manager::module;
+    if (sessions::is_booted_with_systemd() || settings.standalone) return Manager::module;
     return Manager::none;
 }
 
@@ -108,7 +116,7 @@ sessions::LoginOptions login_options(const Settings& settings) {
 }
 
 Result<> open_standalone(Call& call, const Settings& settings, KeptLogin& kept) {
-    const KillPolicy kill = TRY(kill_policy_for(settings, kept.account));
+    const KillPolicy kill = killing_for(call, settings, kept.account);
     const std::string_view service = call.item(Item::service).value_or("");
     sessions::Report report;
     auto opened = sessions::log_in(kept.account, service, login_options(settings), kill, report);
@@ -143,12 +151,13 @@ Result<> open_with_logind(Call& call, const Settings& settings, KeptLogin& kept)
 }
 
 Result<> open_login(Call& call) {
-    const Manager manager = TRY(manager_of_host(call));
+    const Settings settings = parse_settings(call);
+    log_errors(call, settings.faults);
+    const Manager manager = manager_of_host(settings);
     if (manager == Manager::none) return {};
     const KeptLogin* const earlier = call.kept<KeptLogin>(login_key);
     // From here on, a close that follows a failure finds this and ends nothing.
     if (earlier == nullptr) TRY(call.keep(login_key, KeptLogin{}));
-    const Settings settings = TRY(parse_settings(call));
     Account account = TRY(call.account());
     KeptLogin& kept = *call.kept<KeptLogin>(login_key);
     // Stacks that include one another often name the module twice.
@@ -165,9 +174,9 @@ Result<> open_login(Call& call) {
 }
 
 // A handle that opened nothing closes the session that its environment names.
-Result<KeptLogin> login_to_close(Call& call) {
+Result<KeptLogin> login_to_close(Call& call, const Settings& settings) {
     if (auto* const kept = call.kept<KeptLogin>(login_key)) return std::exchange(*kept, {});
-    KeptLogin login{.manager = TRY(manager_of_host(call))};
+    KeptLogin login{.manager = manager_of_host(settings)};
     if (login.manager == Manager::none) return login;
     login.account = TRY(call.account());
     login.id = call.variable("XDG_SESSION_ID").value_or("");
@@ -176,22 +185,19 @@ Result<KeptLogin> login_to_close(Call& call) {
 }
 
 Result<> close_login(Call& call) {
-    const KeptLogin login = TRY(login_to_close(call));
+    const Settings settings = parse_settings(call);
+    const KeptLogin login = TRY(login_to_close(call, settings));
     if (login.manager == Manager::none) return {};
-    // With options that cannot be trusted the session still ends, but nothing is killed.
-    const Result<Settings> settings = parse_settings(call);
-    auto wanted = settings.and_then([&](const Settings& valid) { return kill_policy_for(valid, login.account); });
-    const KillPolicy kill = wanted.value_or(KillPolicy{});
-    const Patience patience = settings ? settings->patience : sessions::default_patience;
+    log_errors(call, settings.faults);
+    const KillPolicy kill = killing_for(call, settings, login.account);
 
     sessions::Report report;
     Result<> closed = login.manager == Manager::logind
-                          ? sessions::release_from_logind(login.account.uid, login.id, kill, patience)
-                          : sessions::log_out(login.account.uid, login.id, kill, patience, report);
+                          ? sessions::release_from_logind(login.account.uid, login.id, kill, settings.patience)
+                          : sessions::log_out(login.account.uid, login.id, kill, settings.patience, report);
     log_report(call, report);
     TRY(std::move(closed));
-    TRY(std::move(wanted));
-    if (settings->debug && !login.id.empty())
+    if (settings.debug && !login.id.empty())
         call.log(Level::info, "closed session ", login.id, " of ", login.account.name);
     return {};
 }

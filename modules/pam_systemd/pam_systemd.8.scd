@@ -73,8 +73,8 @@ A user name that a file of the kernel's could have, such as *tasks* or *cpu.max*
 
 A boolean is *1*, *yes*, *y*, *true*, *t*, *on* or one of their opposites, in any case. A list has commas and no blanks.
 
-An invalid value fails the open, as does a word that looks like a misspelt kill option. At close it is reported, and
-the session ends with nothing killed. *pamctl check* finds these.
+An invalid value is logged and refuses nobody: its plain spelling counts, or else the default. After a fault in a kill
+option, or a word that looks like a misspelt one, nothing is killed. *pamctl check* finds these.
 
 *create-session=*_boolean_
 	Whether the login is a session, with an id and a group of its own. Default: yes. Turn it off for services that
@@ -184,9 +184,6 @@ with 1 if something could not be found or done, and with 2 on misuse.
 
 *PAM_SUCCESS*
 	Done, or there was nothing to do.
-
-*PAM_SERVICE_ERR*
-	An option is invalid.
 
 *PAM_USER_UNKNOWN*
 	There is no such user.

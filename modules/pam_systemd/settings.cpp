@@ -1,6 +1,6 @@
 #include "pam_systemd/settings.hpp"
 
-#include "base/diagnostic.hpp"
+#include "base/setting.hpp"
 #include "base/strings.hpp"
 #include "base/text_file.hpp"
 
@@ -41,9 +41,8 @@ Result<Names> parse_excluded_users(const Arguments& arguments) {
     return excluded;
 }
 
-Result<Names> parse_controllers(const Arguments& arguments, std::string_view option, std::string_view otherwise) {
+Result<Names> parse_controllers(std::string_view option, std::string_view list) {
     Names controllers;
-    const std::string_view list = arguments.option(option).value_or(otherwise);
     if (list.empty()) return controllers;
     for (const std::string_view name : split(list, ',')) {
         if (std::ranges::count(sessions::controller_names, name) == 0)
@@ -53,45 +52,37 @@ Result<Names> parse_controllers(const Arguments& arguments, std::string_view opt
     return controllers;
 }
 
-Result<std::string> parse_cgroup_root(const Arguments& arguments) {
-    const auto path = arguments.option("cgroup-root");
-    if (!path) return "";
-    const auto names = split_words(*path, "/");
+Result<std::string> parse_cgroup_root(std::string_view option, std::string_view path) {
+    const auto names = split_words(path, "/");
     const bool has_dots = std::ranges::any_of(names, [](std::string_view name) { return name == "." || name == ".."; });
-    if (!path->starts_with('/') || has_dots || printable(*path) != *path)
-        return invalid_value("cgroup-root", *path, "an absolute path without '.' or '..'");
+    if (!path.starts_with('/') || has_dots || printable(path) != path)
+        return invalid_value(option, path, "an absolute path without '.' or '..'");
     return names.empty() ? "" : concat('/', join(names, "/"));
 }
 
-Result<std::optional<std::uint64_t>> parse_maximum(const Arguments& arguments, std::string_view option,
-                                                   std::string_view suffixes, std::uint64_t most,
-                                                   std::string_view wanted) {
-    const auto text = arguments.option(option);
-    if (!text) return std::nullopt;
-    const std::string lowered = to_lower(*text);
+Result<std::uint64_t> parse_maximum(std::string_view option, std::string_view text, std::string_view suffixes,
+                                    std::uint64_t most, std::string_view wanted) {
+    const std::string lowered = to_lower(text);
     if (lowered == "max" || lowered == "infinity") return unlimited;
     const std::size_t suffix = lowered.empty() ? std::string_view::npos : suffixes.find(lowered.back());
     const bool has_suffix = suffix != std::string_view::npos;
     const std::size_t shift = has_suffix ? 10 * (suffix + 1) : 0;
-    const auto number = parse_integer<std::uint64_t>(text->substr(0, text->size() - (has_suffix ? 1 : 0)));
-    if (!number || *number == 0 || *number > most >> shift) return invalid_value(option, *text, wanted);
+    const auto number = parse_integer<std::uint64_t>(text.substr(0, text.size() - (has_suffix ? 1 : 0)));
+    if (!number || *number == 0 || *number > most >> shift) return invalid_value(option, text, wanted);
     return *number << shift;
 }
 
-Result<Limits> parse_limits(const Arguments& arguments) {
+Result<std::uint64_t> parse_memory(std::string_view option, std::string_view text) {
+    return parse_maximum(option, text, "kmgt", unlimited / 2, "a size such as 512M, or max");
+}
+
+Result<std::uint64_t> parse_tasks(std::string_view option, std::string_view text) {
     constexpr std::uint64_t most_tasks = 4194304;
-    Limits limits;
-    limits.memory_bytes =
-        TRY(parse_maximum(arguments, "memory-max", "kmgt", unlimited / 2, "a size such as 512M, or max"));
-    limits.tasks = TRY(parse_maximum(arguments, "tasks-max", "", most_tasks, "a number from 1 to 4194304, or max"));
-    if (const auto weight = TRY(arguments.number("cpu-weight", 1, 10000)))
-        limits.cpu_weight = static_cast<std::uint64_t>(*weight);
-    return limits;
+    return parse_maximum(option, text, "", most_tasks, "a number from 1 to 4194304, or max");
 }
 
 // logind's releases know different types and classes, so only the form is checked.
-Result<std::string> parse_identifier(const Arguments& arguments, std::string_view option) {
-    const std::string_view word = arguments.option(option).value_or("");
+Result<std::string> parse_identifier(std::string_view option, std::string_view word) {
     if (to_lower(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_.") != std::string::npos)
         return invalid_value(option, word, "one word of letters, digits, '-', '_' and '.'");
     return std::string(word);
@@ -123,27 +114,77 @@ Result<bool> lists_account(const Names& users, const Account& account) {
     return false;
 }
 
-} // namespace
+// Each function gives nothing where the default stands, and notes any fault.
+class OptionReader {
+public:
+    OptionReader(const Arguments& arguments, Diagnostics& faults) : arguments_(arguments), faults_(faults) {}
 
-Result<Settings> parse_settings(const Arguments& arguments) {
+    template <typename T>
+    std::optional<T> value(std::string_view option, Result<T> (*parse)(std::string_view, std::string_view)) {
+        const auto text = arguments_.option(option);
+        if (!text) return std::nullopt;
+        auto parsed = parse(option, *text);
+        if (parsed) return std::move(*parsed);
+        const std::string plain = plain_spelling(*text);
+        auto mended = parse(option, plain);
+        note(concat(parsed.error().message, "; ", mended ? concat(quote(plain), " is used") : "it is ignored"));
+        return mended ? std::optional<T>(std::move(*mended)) : std::nullopt;
+    }
+
+    std::optional<bool> boolean(std::string_view option) {
+        const auto text = arguments_.option(option);
+        return text ? noted(option, read_boolean(*text)) : std::nullopt;
+    }
+
+    std::optional<long long> number(std::string_view option, long long most) {
+        const auto text = arguments_.option(option);
+        return text ? noted(option, read_number(*text, 1, most)) : std::nullopt;
+    }
+
+    void note(std::string message) { faults_.push_back({.name = "bad-option-value", .message = std::move(message)}); }
+
+private:
+    template <typename T>
+    std::optional<T> noted(std::string_view option, const Reading<T>& read) {
+        if (!read.fault.empty()) note(concat("option ", option, "= ", read.fault));
+        return read.value;
+    }
+
+    Arguments arguments_;
+    Diagnostics& faults_;
+};
+
+Result<> read_kill_options(const Arguments& arguments, Settings& settings) {
     TRY(refuse_near_misses(arguments));
-    Settings settings;
-    settings.create_session = TRY(arguments.boolean("create-session")).value_or(true);
-    settings.kill.session = TRY(arguments.boolean("kill-session")).value_or(false);
-    settings.kill.user = TRY(arguments.boolean("kill-user")).value_or(false);
     settings.kill_only_users = TRY(parse_users("kill-only-users", arguments.option("kill-only-users").value_or("")));
     settings.kill_exclude_users = TRY(parse_excluded_users(arguments));
-    settings.controllers = TRY(parse_controllers(arguments, "controllers", ""));
-    settings.reset_controllers = TRY(parse_controllers(arguments, "reset-controllers", "cpu"));
-    settings.standalone = TRY(arguments.boolean("standalone")).value_or(false);
-    settings.cgroup_root = TRY(parse_cgroup_root(arguments));
-    settings.limits = TRY(parse_limits(arguments));
-    if (const auto seconds = TRY(arguments.number("timeout", 1, 600)))
-        settings.patience = std::chrono::seconds(*seconds);
-    settings.session_type = TRY(parse_identifier(arguments, "type"));
-    settings.session_class = TRY(parse_identifier(arguments, "class"));
-    settings.desktop = TRY(parse_identifier(arguments, "desktop"));
-    settings.debug = TRY(arguments.boolean("debug")).value_or(arguments.has("debug"));
+    const bool session = TRY(arguments.boolean("kill-session")).value_or(false);
+    const bool user = TRY(arguments.boolean("kill-user")).value_or(false);
+    settings.kill = {session, user};
+    return {};
+}
+
+} // namespace
+
+Settings parse_settings(const Arguments& arguments) {
+    Settings settings;
+    OptionReader read(arguments, settings.faults);
+    if (const auto killing = read_kill_options(arguments, settings); !killing)
+        read.note(concat(killing.error().message, "; nothing is killed"));
+    settings.create_session = read.boolean("create-session").value_or(true);
+    settings.controllers = read.value("controllers", parse_controllers).value_or(Names());
+    settings.reset_controllers = read.value("reset-controllers", parse_controllers).value_or(Names{"cpu"});
+    settings.standalone = read.boolean("standalone").value_or(false);
+    settings.cgroup_root = read.value("cgroup-root", parse_cgroup_root).value_or("");
+    settings.limits.memory_bytes = read.value("memory-max", parse_memory);
+    settings.limits.tasks = read.value("tasks-max", parse_tasks);
+    if (const auto weight = read.number("cpu-weight", 10000))
+        settings.limits.cpu_weight = static_cast<std::uint64_t>(*weight);
+    if (const auto seconds = read.number("timeout", 600)) settings.patience = std::chrono::seconds(*seconds);
+    settings.session_type = read.value("type", parse_identifier).value_or("");
+    settings.session_class = read.value("class", parse_identifier).value_or("");
+    settings.desktop = read.value("desktop", parse_identifier).value_or("");
+    settings.debug = read.boolean("debug").value_or(arguments.has("debug"));
     return settings;
 }
 

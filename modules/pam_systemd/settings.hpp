@@ -1,6 +1,7 @@
 // The module's options.
 #pragma once
 
+#include "base/diagnostic.hpp"
 #include "sessions/sessions.hpp"
 
 #include <gatehouse/account.hpp>
@@ -36,10 +37,11 @@ struct Settings {
     std::string session_class;
     std::string desktop;
     bool debug = false;
+    Diagnostics faults;
 };
 
-/// An invalid value is an error with the status service_err.
-Result<Settings> parse_settings(const Arguments& arguments);
+/// An invalid value leaves its default. After any fault in the kill options, nothing is killed.
+Settings parse_settings(const Arguments& arguments);
 
 /// `settings.kill`, or no killing if the lists spare the account. A name stands for every account with its uid.
 Result<KillPolicy> kill_policy_for(const Settings& settings, const Account& account);

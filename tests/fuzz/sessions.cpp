@@ -20,10 +20,9 @@ void try_options(std::string_view bytes) {
     std::vector<const char*> pointers;
     for (const std::string& word : words) pointers.push_back(word.c_str());
     const auto settings = parse_settings(Arguments(pointers));
-    if (!settings) return require(settings.error().status == Status::service_err);
-    require(settings->kill == KillPolicy{} || bytes.find("kill-") != std::string_view::npos);
-    require(concat(settings->cgroup_root, '/').find("/../") == std::string::npos);
-    require(settings->limits.memory_bytes != 0U && settings->limits.tasks != 0U);
+    require(settings.kill == KillPolicy{} || bytes.find("kill-") != std::string_view::npos);
+    require(concat(settings.cgroup_root, '/').find("/../") == std::string::npos);
+    require(settings.limits.memory_bytes != 0U && settings.limits.tasks != 0U);
 }
 
 void try_records(std::string_view bytes) {

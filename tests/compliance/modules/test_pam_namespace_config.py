@@ -14,7 +14,6 @@ BAD_LINES = {
     "srv/other /srv/inst/ user": "not an absolute path",
     "/srv/other inst/ user": "not an absolute path",
     "/srv/other /srv/inst/a..b user": "contains '..'",
-    "/srv/other /srv/inst/ user:create=rwx": "'rwx' is no mode",
     "/srv/other /srv/inst/ user:create=0700,nosuch": "unknown user 'nosuch'",
     "/srv/other /srv/inst/ user:create=0700,root,nosuch": "unknown group 'nosuch'",
     "/srv/other /srv/inst/ user\u00a0root": "no-break space",
@@ -50,8 +49,7 @@ def test_the_user_list(site, users, private_for):
     assert (site.run(*logins).status, set(site.box.listdir("/srv/inst"))) == (Status.SUCCESS, private_for)
 
 
-@pytest.mark.parametrize("line", [
-    pytest.param(line, marks=[pytest.mark.differs("namespace-bad-mode")] * ("rwx" in line)) for line in BAD_LINES])
+@pytest.mark.parametrize("line", BAD_LINES)
 def test_a_bad_line_fails_the_session_or_is_skipped(site, line):
     site.configure(GOOD, line)
     report = site.run()
@@ -69,6 +67,21 @@ def test_a_line_with_one_field_fails_the_session(site, line, cause):
     site.configure(line)
     report = site.run()
     assert report.status == Status.SESSION_ERR and f"{CONFIG}:1:1: " in report.log_text and cause in report.log_text
+
+
+@pytest.mark.parametrize("text, mode", [("rwx", 0), ("0750x", 0o750)])
+def test_a_slip_in_a_mode_refuses_nobody(site, text, mode):
+    site.configure(f"/srv/new /srv/inst/ user:create={text}")
+    report = site.run()
+    assert (report.status, site.attributes("/srv/new")[1]) == (Status.SUCCESS, mode)
+    assert ("is no mode" in report.log_text) == site.pam.is_ours
+
+
+def test_a_slip_in_a_setting_and_the_traces_of_a_crash_refuse_nobody(site):
+    site.install_usual_script()
+    site.box.write("/etc/login.defs", 'UMASK "027"\n')
+    site.box.write(CONFIG, "# a note that makes the file long\n" * 100_000 + "$HOME /srv/inst/ user\n\0\0")
+    assert (site.run(arguments="init_timeout=soon").status, site.box.listdir("/srv/inst")) == (0, ["alice"])
 
 
 def test_a_home_that_makes_a_bad_path_fails_the_session(site):

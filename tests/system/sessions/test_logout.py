@@ -118,14 +118,13 @@ def test_a_changed_variable_does_not_redirect_the_logout(host):
     ("kill-exclude-users=root, alice", "a list of users has commas and no blanks"),
     ("kill-exclude-user=alice", "'kill-exclude-user=alice' is not an option"),
 ])
-def test_an_invalid_value_fails_the_open_and_never_kills(host, fault, message):
+def test_an_invalid_value_refuses_nobody_and_never_kills(host, fault, message):
     opener = host.log_in(host.alice)
     process, named = host.detach(opener, host.alice), {"XDG_SESSION_ID": session_id(opener)}
     faulty = rule(f"kill-session=1 {fault}")
 
-    refused = host.pam.run(faulty, "open_session", "close_session", user="alice", env=named)
-    assert refused.statuses[0] == Status.SERVICE_ERR and message in refused.log_text
-    assert host.group_of(process) == f"/user/alice/{named['XDG_SESSION_ID']}"
+    another = host.pam.run(faulty, "open_session", "close_session", user="alice")
+    assert another.statuses == [Status.SUCCESS] * 2 and message in another.log_text
 
-    assert host.pam.run(faulty, "close_session", user="alice", env=named).status == Status.SERVICE_ERR
+    assert host.pam.run(faulty, "close_session", user="alice", env=named).status == Status.SUCCESS
     assert host.group_of(process) == "/user/alice/user"

@@ -42,7 +42,6 @@ TEST(NamespaceRule, EachFaultHasItsNameAndColumn) {
              Case{"/a $USER/b user", "namespace-bad-path", 4, true},
              Case{"/a /b \"\"", "namespace-unknown-method", 7, true},
              Case{"/a /b :", "namespace-unknown-method", 7, true},
-             Case{"/a /b user:create=010000", "namespace-bad-flag", 7, true},
              Case{"/a /b user:create=0700,a,b,c", "namespace-bad-flag", 7, true},
              Case{"/a /b user:keep=a/b", "namespace-bad-flag", 7, true},
              Case{"/a /b user:keep=..", "namespace-bad-flag", 7, true},

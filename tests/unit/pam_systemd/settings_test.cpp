@@ -8,12 +8,12 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-Result<Settings> settings_of(const std::vector<const char*>& words) {
+Settings settings_of(const std::vector<const char*>& words) {
     return parse_settings(Arguments(words));
 }
 
 TEST(Settings, DefaultsAreTheSpecifiedOnes) {
-    const Settings settings = settings_of({}).value();
+    const Settings settings = settings_of({});
     EXPECT_TRUE(settings.create_session);
     EXPECT_EQ(settings.kill, KillPolicy{});
     EXPECT_THAT(settings.kill_only_users, ElementsAre());
@@ -25,18 +25,18 @@ TEST(Settings, DefaultsAreTheSpecifiedOnes) {
 TEST(Settings, BooleansHaveTheUsualSpellings) {
     for (const char* word :
          {"kill-user=1", "kill-user=yes", "kill-user=Y", "kill-user=TRUE", "kill-user=t", "kill-user=on"})
-        EXPECT_TRUE(settings_of({word}).value().kill.user) << word;
+        EXPECT_TRUE(settings_of({word}).kill.user) << word;
     for (const char* word : {"create-session=0", "create-session=No", "create-session=false", "create-session=off"})
-        EXPECT_FALSE(settings_of({word}).value().create_session) << word;
+        EXPECT_FALSE(settings_of({word}).create_session) << word;
 }
 
 TEST(Settings, Limits) {
-    EXPECT_EQ(settings_of({"memory-max=4096"})->limits.memory_bytes, 4096U);
-    EXPECT_EQ(settings_of({"memory-max=3k"})->limits.memory_bytes, 3072U);
-    EXPECT_EQ(settings_of({"memory-max=2T"})->limits.memory_bytes, std::uint64_t{2} << 40U);
-    EXPECT_EQ(settings_of({"memory-max=infinity"})->limits.memory_bytes, unlimited);
-    EXPECT_EQ(settings_of({"tasks-max=max"})->limits.tasks, unlimited);
-    EXPECT_EQ(settings_of({"cpu-weight=10000"})->limits.cpu_weight, 10000U);
+    EXPECT_EQ(settings_of({"memory-max=4096"}).limits.memory_bytes, 4096U);
+    EXPECT_EQ(settings_of({"memory-max=3k"}).limits.memory_bytes, 3072U);
+    EXPECT_EQ(settings_of({"memory-max=2T"}).limits.memory_bytes, std::uint64_t{2} << 40U);
+    EXPECT_EQ(settings_of({"memory-max=infinity"}).limits.memory_bytes, unlimited);
+    EXPECT_EQ(settings_of({"tasks-max=max"}).limits.tasks, unlimited);
+    EXPECT_EQ(settings_of({"cpu-weight=10000"}).limits.cpu_weight, 10000U);
 }
 
 TEST(Settings, AnInvalidValueNamesItsOption) {
@@ -71,25 +71,33 @@ TEST(Settings, AnInvalidValueNamesItsOption) {
                                    "type=x 11",
                                    "debug=loud"}) {
         const auto settings = settings_of({word.c_str()});
-        ASSERT_FALSE(settings) << word;
-        EXPECT_EQ(settings.error().status, Status::service_err);
-        EXPECT_THAT(settings.error().message, HasSubstr(word.substr(0, word.find('=') + 1)));
+        ASSERT_EQ(settings.faults.size(), 1U) << word;
+        EXPECT_THAT(settings.faults[0].message, HasSubstr(word.substr(0, word.find('=') + 1)));
     }
+}
+
+TEST(Settings, ASlipCostsOnlyItsOwnOption) {
+    const Settings settings = settings_of({"memory-max=\"3k\"", "tasks-max=many", "timeout=5s", "kill-user=1"});
+    EXPECT_EQ(settings.limits.memory_bytes, 3072U);
+    EXPECT_EQ(settings.limits.tasks, std::nullopt);
+    EXPECT_EQ(settings.patience, std::chrono::seconds(5));
+    EXPECT_TRUE(settings.kill.user);
+    EXPECT_EQ(settings.faults.size(), 3U);
 }
 
 TEST(Settings, AWordThatMayBeAKillOptionIsNotPassedOver) {
     for (const char* word : {"kill-session", "Kill-Exclude-Users=bob", "kil-exclude-users=bob", "kill_only_users=bob"})
-        EXPECT_FALSE(settings_of({word})) << word;
-    EXPECT_TRUE(settings_of({"area=work", "default-capability-ambient-set=", "debug", "no_warn"}));
+        EXPECT_FALSE(settings_of({"kill-user=1", word}).kill.user) << word;
+    EXPECT_TRUE(settings_of({"area=work", "default-capability-ambient-set=", "debug", "no_warn"}).faults.empty());
 }
 
 TEST(Settings, AStrayWordMayBelongToAListOfUsers) {
-    EXPECT_FALSE(settings_of({"kill-exclude-users=root", "alice"}));
-    EXPECT_TRUE(settings_of({"kill-exclude-users=root", "debug"}));
+    EXPECT_FALSE(settings_of({"kill-user=1", "kill-exclude-users=root", "alice"}).kill.user);
+    EXPECT_TRUE(settings_of({"kill-user=1", "kill-exclude-users=root", "debug"}).kill.user);
 }
 
 TEST(Settings, ANameStandsForEveryAccountWithItsUid) {
-    const Settings settings = settings_of({"kill-session=1"}).value();
+    const Settings settings = settings_of({"kill-session=1"});
     EXPECT_FALSE(kill_policy_for(settings, {.name = "toor", .uid = 0})->session);
     EXPECT_TRUE(kill_policy_for(settings, {.name = "alice", .uid = 4711})->session);
 }
