@@ -1,4 +1,4 @@
-// Users and groups through NSS. "No such entry" and "the look-up failed" are different answers.
+// Users and groups through NSS. A failed look-up is an error, but glibc gives "no such entry" while a daemon is down.
 #pragma once
 
 #include <gatehouse/result.hpp>

@@ -25,7 +25,8 @@ std::string expansion_of(const Call& call, char letter) {
 Result<std::optional<std::string>> message_of(const Call& call) {
     const std::string path(call.option("file").value_or(""));
     if (path.empty()) return join(call.words(), " ");
-    const auto file = TRY(read_text_if_present(path));
+    const auto file = TRY(read_config_if_present(path));
+    if (file && file->damage) call.log(*file->damage);
     if (!file || file->lines.empty()) return std::nullopt;
     std::string message;
     for (const TextLine& line : file->lines) message += concat(line.number > 1 ? "\n" : "", line.text);

@@ -4,9 +4,9 @@
 namespace gatehouse::pam_faildelay {
 
 Diagnostics check_configuration(const ConfigCheck& check) {
-    const auto delay = chosen_delay(check.arguments, check.system());
-    if (delay) return {};
-    return {check.bad_value(delay.error())};
+    SettingReader reader(check.arguments, check.system(), check.rule);
+    chosen_delay(reader);
+    return reader.findings();
 }
 
 } // namespace gatehouse::pam_faildelay

@@ -1,5 +1,6 @@
 // Sets the delay after a failed authentication.
 #include "pam_faildelay/delay.hpp"
+#include "sdk/findings.hpp"
 
 #include <gatehouse/module.hpp>
 
@@ -10,14 +11,12 @@ struct Faildelay {
     static constexpr Options options{"delay="};
 
     static Outcome authenticate(Call& call) {
-        const auto delay = chosen_delay(call, Root());
-        if (!delay) {
-            call.log(delay.error());
-            return Status::system_err;
-        }
-        if (!*delay) return Status::ignore;
-        call.log(Level::debug, "setting fail delay to ", **delay);
-        TRY(pam_result(pam_fail_delay(call.handle(), static_cast<unsigned>(**delay)), "cannot set the delay"));
+        SettingReader reader(call);
+        const auto delay = chosen_delay(reader);
+        log_errors(call, reader.findings());
+        if (!delay) return Status::ignore;
+        call.log(Level::debug, "setting fail delay to ", *delay);
+        TRY(pam_result(pam_fail_delay(call.handle(), static_cast<unsigned>(*delay)), "cannot set the delay"));
         return Status::ignore;
     }
 

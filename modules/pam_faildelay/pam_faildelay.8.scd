@@ -24,10 +24,7 @@ at random by up to a quarter.
 # RESULTS
 
 *ignore*
-	Always, but for this:
-
-*system_err*
-	The value is no number, or is more than 4,294 seconds.
+	Always. A slip in a value is logged: its leading number counts, unless it has none or is past 4,294 seconds.
 
 # EXAMPLES
 

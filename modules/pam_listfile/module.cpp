@@ -6,7 +6,7 @@
 #include "sdk/applicant.hpp"
 #include "settings.hpp"
 
-#include <algorithm>
+#include <array>
 
 namespace gatehouse::pam_listfile {
 namespace {
@@ -15,11 +15,20 @@ std::string_view without_dev(std::string_view terminal) {
     return after_prefix(terminal, "/dev/").value_or(terminal);
 }
 
-Result<bool> applies_to(std::string_view apply, std::string_view user) {
+// Where the group cannot be looked up, the user may be in it, so the list applies.
+Result<bool> applies_to(const Call& call, std::string_view apply, std::string_view user) {
     const auto group = after_prefix(apply, "@");
     if (!group) return apply == user;
     const auto account = TRY(find_account(user));
-    return account ? is_member(*account, *group) : false;
+    if (!account) return false;
+    const auto member = is_in_refused_group(call, *account, std::array{NamedGroup{*group}});
+    if (!member) call.log(member.error());
+    return member.value_or(true);
+}
+
+bool is_for_local_root(const Call& call, std::string_view user) {
+    const auto account = find_account(user).value_or(std::nullopt);
+    return account && is_root_at_local_terminal(call, *account);
 }
 
 // What to look for in the list; for groups, the user who might be in them. Nothing for the shell of an unknown user.
@@ -30,25 +39,16 @@ Result<std::optional<std::string>> sought_value(const Call& call, Listed item, s
     if (item != Listed::shell) return std::string(user);
     const auto account = TRY(find_account(user));
     if (!account) return std::nullopt;
-    return std::string(login_shell(*account));
+    return account->shell;
 }
 
-Result<bool> lists_a_group_of(const TextFile& list, std::string_view user) {
-    const auto account = TRY(find_account(user));
+Result<bool> is_listed(const Call& call, const Settings& settings, const TextFile& list, std::string_view value) {
+    if (settings.item == Listed::tty) return lists(list, value) || lists(list, concat("/dev/", value));
+    if (settings.item != Listed::group) return lists(list, value);
+    const auto account = TRY(find_account(value));
     if (!account) return false;
-    for (const TextLine& line : list.lines) {
-        if (line.text.empty()) continue;
-        auto member = is_member(*account, line.text);
-        if (!member) member.error().where = list.locate(line);
-        if (!member || *member) return member;
-    }
-    return false;
-}
-
-Result<bool> is_listed(const TextFile& list, Listed item, std::string_view value) {
-    if (item == Listed::group) return lists_a_group_of(list, value);
-    if (item != Listed::tty) return lists(list, value);
-    return std::ranges::any_of(list.lines, [&](const TextLine& line) { return without_dev(line.text) == value; });
+    if (settings.allows_listed) return is_in_granted_group(call, *account, groups_in(list));
+    return is_in_refused_group(call, *account, groups_in(list));
 }
 
 // Nothing if `onerr` is to decide.
@@ -61,6 +61,27 @@ Result<std::optional<TextFile>> open_list(const Call& call, const std::string& p
     return std::nullopt;
 }
 
+Outcome apply_list(const Call& call, const Settings& settings, std::string_view user) {
+    const auto value = TRY(sought_value(call, settings.item, user));
+    if (!value) return settings.on_error;
+    if (value->empty()) return settings.allows_listed ? Status::auth_err : Status::success;
+    auto opened = open_list(call, settings.path);
+    if (!opened && opened.error().code == EFBIG && !settings.allows_listed && is_for_local_root(call, user)) {
+        call.log(opened.error());
+        return Status::success;
+    }
+    auto list = TRY(std::move(opened));
+    if (!list) return settings.on_error;
+    if (list->damage) call.log(*list->damage);
+    if (!settings.allows_listed) add_other_readings(*list, is_for_local_root(call, user));
+    if (TRY(is_listed(call, settings, *list, *value)) == settings.allows_listed) return Status::success;
+    if (const auto missed = missed_by_blanks(*list, *value); missed && settings.allows_listed) call.log(*missed);
+    if (!call.has("quiet"))
+        call.log(Level::notice, "Refused user ", loggable_name(call, user).value_or("<unknown>"), " for service ",
+                 call.item(Item::service).value_or(""));
+    return Status::auth_err;
+}
+
 } // namespace
 
 struct Listfile {
@@ -69,22 +90,14 @@ struct Listfile {
     static Outcome run(Call& call) {
         if (call.operation() == Operation::setcred) return Status::success;
         const Settings settings = TRY(Settings::parse(call));
+        if (!settings.fault.empty()) call.log(Level::error, settings.fault);
+        if (!settings.has_reading) return settings.on_error;
         const std::string_view user = TRY(user_or(call, Status::service_err));
+        if (!settings.fault.empty() && is_for_local_root(call, user)) return settings.on_error;
         if (settings.apply && !settings.heeds_apply()) call.log(Level::warning, apply_has_no_effect);
-        if (settings.apply && settings.heeds_apply() && !TRY(applies_to(*settings.apply, user))) return Status::ignore;
-
-        const auto value = TRY(sought_value(call, settings.item, user));
-        if (!value) return settings.on_error;
-        if (value->empty()) return settings.allows_listed ? Status::auth_err : Status::success;
-        auto list = TRY(open_list(call, settings.path));
-        if (!list) return settings.on_error;
-        if (!settings.allows_listed) add_entries_without_blanks(*list);
-        if (TRY(is_listed(*list, settings.item, *value)) == settings.allows_listed) return Status::success;
-        if (settings.allows_listed)
-            if (const auto missed = missed_by_blanks(*list, *value)) call.log(*missed);
-        if (!call.has("quiet"))
-            call.log(Level::notice, "Refused user ", user, " for service ", call.item(Item::service).value_or(""));
-        return Status::auth_err;
+        if (settings.apply && settings.heeds_apply() && !TRY(applies_to(call, *settings.apply, user)))
+            return settings.fault.empty() ? Status::ignore : settings.on_error;
+        return apply_list(call, settings, user);
     }
 };
 

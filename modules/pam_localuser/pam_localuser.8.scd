@@ -23,8 +23,8 @@ those of a directory. It serves all four types.
 
 # RETURN VALUES
 
-*success* for a listed user, and always in setcred. *perm\_denied* for any other. *service\_err* for an empty name or a
-file that cannot be read.
+*success* for a listed user, and always in setcred. *perm\_denied* for any other. *service\_err* for an empty name, one of
+more than 8,190 bytes, or a file that cannot be read.
 
 # EXAMPLES
 

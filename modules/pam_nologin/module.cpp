@@ -2,17 +2,11 @@
 #include <gatehouse/module.hpp>
 
 #include "base/text_file.hpp"
+#include "notice.hpp"
 #include "sdk/applicant.hpp"
 
 namespace gatehouse::pam_nologin {
 namespace {
-
-Result<std::optional<TextFile>> find_notice(const Call& call) {
-    if (const auto path = call.option("file")) return read_text_if_present(std::string(*path));
-    auto notice = TRY(read_text_if_present("/var/run/nologin"));
-    if (notice) return notice;
-    return read_text_if_present("/etc/nologin");
-}
 
 std::string text_of(const TextFile& notice) {
     std::string text;
@@ -29,7 +23,9 @@ struct Nologin {
     static Outcome authenticate(Call& call) {
         const Status pass = call.has("successok") ? Status::success : Status::ignore;
         const std::string_view user = TRY(user_or(call, Status::user_unknown));
-        const auto notice = find_notice(call);
+        const auto found = find_notice(call);
+        if (!found) return pass;
+        const auto notice = read_text_if_present(found->path);
         if (notice && !*notice) return pass;
 
         // A notice that cannot be read still keeps users out, and still lets root in to mend it.

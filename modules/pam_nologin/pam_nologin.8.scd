@@ -11,7 +11,8 @@ pam\_nologin - keep users out during maintenance
 # DESCRIPTION
 
 While _/var/run/nologin_ or _/etc/nologin_ exists, shows its text and refuses everyone whose uid is not 0. A notice that
-cannot be read is logged, and refuses the same users. Nothing is shown under PAM\_SILENT.
+cannot be read is logged, and refuses the same users. One in a directory that is closed to the caller does not count.
+Nothing is shown under PAM\_SILENT.
 
 It serves the auth and account types. Put it before any *sufficient* rule.
 

@@ -28,13 +28,16 @@ struct Securetty {
 
     static Outcome authenticate(Call& call) {
         // An unknown user is treated as root is, so that the answer does not tell which accounts exist.
-        const auto account = TRY(find_account(TRY(call.user())));
+        const auto found = find_account(TRY(call.user()));
+        if (!found) call.log(found.error());
+        const auto account = found.value_or(std::nullopt);
         if (account && !account->is_root()) return Status::success;
         const auto tty = call.item(Item::tty);
         if (!tty) return fail(Status::service_err, "cannot determine user's tty");
         const std::string_view terminal = after_prefix(*tty, "/dev/").value_or(*tty);
 
         const auto secure = TRY(with_status(read_list_if_present(securetty_path), Status::service_err));
+        if (secure && secure->damage) call.log(*secure->damage);
         if (!secure || lists(*secure, terminal) || (!call.has("noconsole") && is_kernel_console(terminal))) {
             call.log(Level::debug, "access allowed on ", quote(terminal));
             return Status::success;

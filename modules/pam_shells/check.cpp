@@ -6,8 +6,8 @@ namespace gatehouse::pam_shells {
 
 Diagnostics check_configuration(const ConfigCheck& check) {
     if (!check.has_files) return {};
-    if (const auto shells = read_text(shells_path, check.root); !shells)
-        return {unreadable_file(shells_path, shells.error())};
+    if (const auto shells = open_regular_if_present(shells_path, check.root); shells && !*shells)
+        return {unreadable_file(shells_path, fail_code(ENOENT, concat("cannot open ", shells_path)).value())};
     return check_list(shells_path, check.root);
 }
 

@@ -15,6 +15,7 @@ struct Shells {
         if (!account) return Status::auth_err;
         const auto shells = TRY(with_status(read_list_if_present(shells_path), Status::service_err));
         if (!shells) return fail(Status::auth_err, concat(shells_path, " does not exist"));
+        if (shells->damage) call.log(*shells->damage);
         if (lists(*shells, login_shell(*account))) return Status::success;
         if (const auto missed = missed_by_blanks(*shells, login_shell(*account))) call.log(*missed);
         call.log(Level::notice, "the shell of ", account->name, ", ", quote(login_shell(*account)), ", is not in ",

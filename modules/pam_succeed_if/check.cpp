@@ -1,12 +1,19 @@
 #include "base/config_check.hpp"
 #include "condition.hpp"
 
+#include <algorithm>
+
 namespace gatehouse::pam_succeed_if {
 
 Diagnostics check_configuration(const ConfigCheck& check) {
     const auto conditions = parse_conditions(check.arguments);
     if (!conditions) return {{.name = "bad-option-value", .where = check.rule, .message = conditions.error().message}};
-    if (!conditions->empty()) return {};
+    Diagnostics found;
+    for (const Condition& condition : *conditions)
+        if (check.has_files && condition.test == Test::in_group && condition.is_negated)
+            std::ranges::move(check_refused_groups(check.root, condition.groups(check.rule)),
+                              std::back_inserter(found));
+    if (!conditions->empty()) return found;
     return {{.severity = Severity::warning,
              .name = "bad-option-value",
              .where = check.rule,

@@ -108,18 +108,41 @@ Result<bool> passes(Test test, std::string_view value, std::string_view operand)
     return test == Test::less ? left < right : left > right;
 }
 
+Failure unknown_word(const char* role, std::string_view word, std::span<const std::string_view> known) {
+    return fail(Status::service_err, concat("unknown ", role, ' ', quote(word), "; ",
+                                            suggest(closest_word(to_lower(word), known), "see pam_succeed_if(8)")));
+}
+
+Failure unknown_field(std::string_view word) {
+    std::vector<std::string_view> known(field_names.size());
+    std::ranges::transform(field_names, known.begin(), &FieldName::word);
+    return unknown_word("field", word, known);
+}
+
+Failure unknown_test(std::string_view word) {
+    std::vector<std::string_view> known{"="}; // First, so that it is the guess for "==".
+    for (const TestName& name : test_names) known.insert(known.end(), {name.word, name.opposite});
+    return unknown_word("test", word, known);
+}
+
 Result<Condition> parse_condition(std::string_view field_word, std::string_view test_word, std::string_view operand) {
     const std::string test_name = to_lower(test_word);
     const auto* const field = std::ranges::find(field_names, to_lower(field_word), &FieldName::word);
     const auto* const test = std::ranges::find_if(
         test_names, [&](const TestName& name) { return name.word == test_name || name.opposite == test_name; });
-    if (field == field_names.end()) return fail(Status::service_err, concat("unknown field ", quote(field_word)));
-    if (test == test_names.end()) return fail(Status::service_err, concat("unknown test ", quote(test_word)));
+    if (field == field_names.end()) return unknown_field(field_word);
+    if (test == test_names.end()) return unknown_test(test_word);
     if (is_numeric(test->test)) TRY(number_in(operand));
     return Condition{field_word, test_word, operand, field->field, test->test, test->opposite == test_name};
 }
 
 } // namespace
+
+std::vector<NamedGroup> Condition::groups(const Location& rule) const {
+    std::vector<NamedGroup> named;
+    for (const std::string_view name : split_words(operand, ":")) named.push_back({name, rule});
+    return named;
+}
 
 Result<bool> Condition::holds_for(std::string_view value) const {
     return TRY(passes(test, value, operand)) != is_negated;

@@ -1,6 +1,8 @@
 // The arguments of pam_succeed_if: flags, and conditions of three words.
 #pragma once
 
+#include "sdk/named_groups.hpp"
+
 #include <gatehouse/module.hpp>
 
 #include <vector>
@@ -21,6 +23,8 @@ struct Condition {
 
     [[nodiscard]] std::string to_string() const { return concat(field_word, ' ', test_word, ' ', operand); }
     [[nodiscard]] bool is_about_membership() const { return test == Test::in_group || test == Test::in_netgroup; }
+    /// For the test in_group.
+    [[nodiscard]] std::vector<NamedGroup> groups(const Location& rule = {}) const;
     /// For every test but those of membership. A value that should be a number and is not is the error service_err.
     [[nodiscard]] Result<bool> holds_for(std::string_view value) const;
 };

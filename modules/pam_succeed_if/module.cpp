@@ -26,22 +26,22 @@ Result<std::string> value_of(Call& call, Field field, const std::string& user) {
     return fail(Status::service_err);
 }
 
-Result<bool> is_in_any_group(std::string_view user, std::string_view groups) {
+Result<bool> is_in_any_group(const Call& call, std::string_view user, const Condition& condition) {
     const auto account = TRY(find_account(user));
     if (!account) return false;
-    for (const std::string_view group : split_words(groups, ":"))
-        if (TRY(is_member(*account, group))) return true;
-    return false;
+    if (condition.is_negated) return is_in_refused_group(call, *account, condition.groups());
+    return is_in_granted_group(call, *account, condition.groups());
 }
 
 Result<bool> holds(Call& call, const Condition& condition, const std::string& user) {
     const std::string value = TRY(value_of(call, condition.field, user));
-    call.log(Level::debug, "'", condition.field_word, "' resolves to '", value, "'");
+    if (call.has("debug"))
+        call.log(Level::debug, "'", condition.field_word, "' resolves to '",
+                 condition.field != Field::user || loggable_name(call, user) ? value : "<unknown>", "'");
     if (!condition.is_about_membership()) return condition.holds_for(value);
 
     const std::string& member = condition.field == Field::ruser ? value : user;
-    if (condition.test == Test::in_group)
-        return TRY(is_in_any_group(member, condition.operand)) != condition.is_negated;
+    if (condition.test == Test::in_group) return TRY(is_in_any_group(call, member, condition)) != condition.is_negated;
     return is_in_netgroup(condition.operand, {call.item(Item::remote_host), member}) != condition.is_negated;
 }
 
@@ -58,7 +58,7 @@ struct SucceedIf {
             const bool is_met = TRY(holds(call, condition, user));
             if (!call.has("quiet") && !call.has(is_met ? "quiet_success" : "quiet_fail"))
                 call.log(Level::info, "requirement \"", condition.to_string(), is_met ? "\" was" : "\" not",
-                         " met by user \"", user, '"');
+                         " met by user \"", loggable_name(call, user).value_or("<unknown>"), '"');
             if (!is_met) return Status::auth_err;
         }
         return Status::success;

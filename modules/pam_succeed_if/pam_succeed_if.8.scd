@@ -31,6 +31,11 @@ The fields are *user* (or *login*, *name*), *uid*, *gid*, *shell*, *home* (or *d
 *ingroup*, *notingroup*
 	Whether the user is in any group of such a list. With the field *ruser*, the remote user.
 
+	*ingroup* passes over a group that cannot be looked up. *notingroup* logs a group that does not exist, and gives
+	*system\_err* for one that cannot be looked up, except to root at a local terminal. So no stack should grant on its
+	failure. A group that is not found counts as such while the daemon of sss, ldap or winbind is set up and down. The
+	outage of another back end is not seen, nor one that hides only some members of a group.
+
 *innetgr*, *notinnetgr*
 	Whether that user, with the remote host if there is one, is in the netgroup. The C library reports a netgroup that
 	cannot be looked up as empty, so grant by *innetgr* and not by *notinnetgr*.
@@ -52,7 +57,7 @@ These words are flags wherever they stand, so none can be a _VALUE_.
 	Examine the account of the caller's real uid, not the user's.
 
 *audit*
-	Log the name of an unknown user.
+	Log the name of an unknown user, which may be a password and otherwise shows as _<unknown>_.
 
 *debug*
 	Log the value of each field.

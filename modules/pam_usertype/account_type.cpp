@@ -1,6 +1,5 @@
 #include "account_type.hpp"
 
-#include "base/key_file.hpp"
 #include "base/strings.hpp"
 
 namespace gatehouse::pam_usertype {
@@ -11,12 +10,20 @@ constexpr uid_t nobody_uid = 65534;
 constexpr uid_t default_first_system_uid = 101;
 constexpr uid_t default_first_regular_uid = 1000;
 
-Result<uid_t> uid_setting(const TextFile& settings, std::string_view key, uid_t fallback) {
-    const auto setting = find_key(settings, key);
+// Unlike other settings, "4,999" is not 4: Linux-PAM takes the default here.
+uid_t uid_setting(SettingReader& reader, std::string_view key, uid_t fallback) {
+    const auto setting = reader.key(key);
     if (!setting) return fallback;
-    if (const auto uid = parse_integer<uid_t>(setting->value)) return *uid;
-    return with_status<uid_t>(fail_at(setting->where, concat(key, " needs a decimal uid, not ", quote(setting->value))),
-                              Status::service_err);
+    const auto uid_in = [](std::string_view text) {
+        return parse_integer<uid_t>(after_prefix(text, "+").value_or(text));
+    };
+    if (const auto uid = uid_in(setting->value)) return *uid;
+    const uid_t taken = uid_in(plain_spelling(setting->value)).value_or(fallback);
+    reader.add_finding(
+        {.name = "malformed-line",
+         .where = setting->where,
+         .message = concat(key, " needs a decimal uid, not ", quote(setting->value), "; ", taken, " is used")});
+    return taken;
 }
 
 } // namespace
@@ -31,12 +38,11 @@ Result<AccountType> wanted_type(const Arguments& arguments) {
     return *wanted;
 }
 
-Result<SystemUids> SystemUids::read(const Root& root) {
-    const TextFile settings = TRY(read_text_if_present(login_defs_path, root)).value_or(TextFile());
-    const uid_t first_regular = TRY(uid_setting(settings, "UID_MIN", default_first_regular_uid));
-    const uid_t first = TRY(uid_setting(settings, "SYS_UID_MIN", default_first_system_uid));
-    const uid_t last = TRY(uid_setting(settings, "SYS_UID_MAX", first_regular > 0 ? first_regular - 1 : 0));
-    return SystemUids{first, last};
+SystemUids SystemUids::read(SettingReader& reader) {
+    const uid_t first_regular = uid_setting(reader, "UID_MIN", default_first_regular_uid);
+    const uid_t first = uid_setting(reader, "SYS_UID_MIN", default_first_system_uid);
+    // With UID_MIN 0 this wraps, as in Linux-PAM.
+    return {first, uid_setting(reader, "SYS_UID_MAX", first_regular - 1)};
 }
 
 AccountType SystemUids::type_of(uid_t uid) const {

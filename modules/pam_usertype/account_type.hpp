@@ -1,7 +1,7 @@
 // System accounts and people's, as login.defs divides them.
 #pragma once
 
-#include "base/root.hpp"
+#include "base/setting_reader.hpp"
 
 #include <gatehouse/arguments.hpp>
 
@@ -20,8 +20,7 @@ struct SystemUids {
     uid_t first = 0;
     uid_t last = 0;
 
-    /// A setting that is not a number is the error service_err.
-    static Result<SystemUids> read(const Root& root = {});
+    static SystemUids read(SettingReader& reader);
     [[nodiscard]] AccountType type_of(uid_t uid) const;
 };
 

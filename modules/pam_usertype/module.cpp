@@ -3,6 +3,7 @@
 
 #include "account_type.hpp"
 #include "sdk/applicant.hpp"
+#include "sdk/findings.hpp"
 
 namespace gatehouse::pam_usertype {
 
@@ -13,7 +14,10 @@ struct Usertype {
         if (call.operation() == Operation::setcred) return Status::ignore;
         const AccountType wanted = TRY(wanted_type(call));
         const Account account = TRY(examined_account(call));
-        return TRY(SystemUids::read()).type_of(account.uid) == wanted ? Status::success : Status::auth_err;
+        SettingReader reader(call);
+        const SystemUids uids = SystemUids::read(reader);
+        log_errors(call, reader.findings());
+        return uids.type_of(account.uid) == wanted ? Status::success : Status::auth_err;
     }
 };
 

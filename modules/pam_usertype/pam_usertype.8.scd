@@ -12,6 +12,7 @@ pam\_usertype - test for a system account or a regular one
 
 A system account has a uid up to 99, the uid 65534, or one from *SYS\_UID\_MIN* to *SYS\_UID\_MAX* in _/etc/login.defs_.
 Those default to 101 and to one less than *UID\_MIN*, which defaults to 1000. All other accounts are regular.
+A setting that is not a decimal number is logged, and its default stands; quotes and a closing semicolon do no harm.
 
 It serves all four types.
 
@@ -32,7 +33,7 @@ It serves all four types.
 # RETURN VALUES
 
 *success* if the condition holds and *auth\_err* if not. *user\_unknown* if there is no such account. *service\_err* when
-there is no condition, or a setting is not a decimal number. Setcred returns *ignore*.
+there is no condition. Setcred returns *ignore*.
 
 # EXAMPLES
 

@@ -6,12 +6,17 @@ pam\_warn - log a request
 
 # SYNOPSIS
 
-*pam\_warn.so*
+*pam\_warn.so* [*audit*]
 
 # DESCRIPTION
 
 Logs the operation, its flags, and the service, terminal, user, remote user and remote host, at level _notice_. An
 item that is unset shows as _<unknown>_; nothing is asked for. It serves all four types and always returns *ignore*.
+
+# OPTIONS
+
+*audit*
+	Log the name of a user who has no account. It may be a password, so it otherwise shows as _<unknown>_.
 
 # EXAMPLES
 

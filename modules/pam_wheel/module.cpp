@@ -2,17 +2,24 @@
 #include <gatehouse/module.hpp>
 
 #include "sdk/applicant.hpp"
+#include "sdk/named_groups.hpp"
 
 #include <unistd.h>
+
+#include <array>
 
 namespace gatehouse::pam_wheel {
 namespace {
 
-Result<std::optional<Group>> chosen_group(std::string_view name) {
-    if (!name.empty()) return find_group(name);
-    auto wheel = TRY(find_group("wheel"));
-    if (wheel) return wheel;
-    return find_group(gid_t{0});
+// A group that cannot be looked up is passed over.
+std::optional<Group> chosen_group(const Call& call, std::string_view name) {
+    const auto or_nothing = [&](const Result<std::optional<Group>>& group) {
+        if (!group) call.log(group.error());
+        return group.value_or(std::nullopt);
+    };
+    if (!name.empty()) return or_nothing(find_group(name));
+    auto wheel = or_nothing(find_group("wheel"));
+    return wheel ? wheel : or_nothing(find_group(gid_t{0}));
 }
 
 } // namespace
@@ -28,11 +35,16 @@ struct Wheel {
         const auto applicant = TRY(find_account(getuid()));
         if (!applicant) return fail(Status::service_err, concat("the calling uid ", getuid(), " has no account"));
         const std::string_view group_name = call.option("group").value_or("");
-        const auto group = TRY(chosen_group(group_name));
-        if (!group && call.has("deny")) return Status::ignore;
-        if (!group) return fail(Status::auth_err, concat("there is no group ", group_name.empty() ? "0" : group_name));
+        const auto group = chosen_group(call, group_name);
+        const bool denies = call.has("deny");
+        if (!group && !denies)
+            return fail(Status::auth_err, concat("there is no group ", group_name.empty() ? "0" : group_name));
 
-        const bool passes = TRY(is_member(*applicant, *group)) != call.has("deny");
+        const std::string_view sought = group_name.empty() ? "wheel" : group_name;
+        const std::array named{NamedGroup{group ? std::string_view(group->name) : sought}};
+        const bool passes =
+            denies ? !TRY(is_in_refused_group(call, *applicant, named)) : TRY(is_member(*applicant, *group));
+        if (!group) return passes ? Status::ignore : Status::perm_denied;
         if (call.has("debug"))
             call.log(Level::notice, "Access ", passes ? "granted" : "denied", " to '", applicant->name, "' for '",
                      target.name, "'");

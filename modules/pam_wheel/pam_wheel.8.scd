@@ -21,7 +21,8 @@ It serves the auth and account types.
 	Use this group.
 
 *deny*
-	Refuse the members, and pass everyone else.
+	Refuse the members, and pass everyone else. A group that does not exist is logged. One that cannot be looked up
+	refuses every caller but root at a local terminal; *pam\_succeed\_if*(8) says when that is seen.
 
 *trust*
 	Return *success* for a caller who passes, which can spare them the password.

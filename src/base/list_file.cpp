@@ -12,7 +12,8 @@ Result<std::optional<TextFile>> read_guarded_list(const std::string& path, const
     const auto file = TRY(open_regular_if_present(path, root));
     if (!file) return std::nullopt;
     if ((file->status.st_mode & S_IWOTH) != 0) return fail_at({path}, "is world writable, so it is not trusted");
-    return TRY(decode_text(path, TRY(read_bytes(path, *file, long_file_limit))));
+    root.note_read(path);
+    return decode_config(path, TRY(read_bytes(path, *file, long_file_limit)));
 }
 
 } // namespace
@@ -24,7 +25,8 @@ Result<std::optional<TextFile>> read_list_if_present(const std::string& path, co
 }
 
 bool lists(const TextFile& list, std::string_view entry) {
-    return !entry.empty() && std::ranges::find(list.lines, entry, &TextLine::text) != list.lines.end();
+    return std::ranges::any_of(list.lines,
+                               [&](const TextLine& line) { return !line.is_damaged && line.text == entry; });
 }
 
 std::optional<Error> missed_by_blanks(const TextFile& list, std::string_view entry) {
@@ -35,7 +37,10 @@ std::optional<Error> missed_by_blanks(const TextFile& list, std::string_view ent
     return std::nullopt;
 }
 
-void add_entries_without_blanks(TextFile& list) {
+void add_other_readings(TextFile& list, bool only_certain) {
+    if (!only_certain) list.lines.insert(list.lines.end(), list.recovered_lines.begin(), list.recovered_lines.end());
+    for (TextLine& line : list.lines) line.is_damaged = false;
+    if (only_certain) return;
     for (std::size_t index = list.lines.size(); index-- > 0;)
         if (const std::string_view bare = trim(list.lines[index].text); bare != list.lines[index].text)
             list.lines.push_back({std::string(bare), list.lines[index].number});
@@ -49,7 +54,7 @@ Diagnostics check_list(const std::string& path, const Root& root, ListOf whom) {
     for (const TextLine& line : (*list)->lines) {
         const std::string_view entry = trim(line.text);
         const auto lookalike = find_lookalike(entry);
-        if (entry.empty() || entry.starts_with('#') || (entry == line.text && !lookalike)) continue;
+        if (line.is_damaged || entry.empty() || entry.starts_with('#') || (entry == line.text && !lookalike)) continue;
         const bool matches_here = whom == ListOf::refused && !lookalike;
         found.push_back({.severity = Severity::warning,
                          .name = matches_here ? reads_differently : "never-matches",

@@ -120,6 +120,10 @@ GATEHOUSE_EXPORT int pam_modutil_check_user_in_passwd(pam_handle_t* pamh, const 
             log_for(pamh, LOG_NOTICE, "user name is not valid");
             return PAM_SERVICE_ERR;
         }
+        if (constexpr std::size_t longest_name = 8190; std::string_view(user).size() > longest_name) {
+            log_for(pamh, LOG_NOTICE, "user name is too long");
+            return PAM_SERVICE_ERR;
+        }
         if (std::string_view(user).find(':') != std::string_view::npos) return PAM_PERM_DENIED;
         const auto found = has_passwd_line(file != nullptr ? file : "/etc/passwd", user);
         if (found) return *found ? PAM_SUCCESS : PAM_PERM_DENIED;

@@ -44,8 +44,16 @@ std::optional<bool> exists_in_image(const Root& root, std::string_view name) {
 std::optional<bool> group_exists(const Root& root, std::string_view name) {
     if (!root.is_this_machine()) return exists_in_image(root, name);
     const auto group = find_group(name);
-    if (!group) return std::nullopt;
+    if (!group || (!*group && !require_group_daemons())) return std::nullopt;
     return group->has_value();
+}
+
+std::vector<std::string> local_group_names(const Root& root) {
+    const TextFile groups = read_config("/etc/group", root).value_or(TextFile());
+    std::vector<std::string> names;
+    names.reserve(groups.lines.size());
+    for (const TextLine& line : groups.lines) names.emplace_back(before(line.text, ':'));
+    return names;
 }
 
 } // namespace gatehouse

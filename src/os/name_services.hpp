@@ -1,4 +1,4 @@
-// The sources of groups that nsswitch.conf names.
+// The sources of groups that nsswitch.conf names, and whether they answer.
 #pragma once
 
 #include "base/root.hpp"
@@ -12,5 +12,11 @@ namespace gatehouse {
 
 /// Such as "files" and "sss", in order and without the actions between them.
 Result<std::vector<std::string>> group_services(const Root& root = {});
+
+/// Those of them that depend on a daemon (sss, ldap and winbind), if the system has that daemon's configuration file.
+std::vector<std::string> group_daemons(const Root& root = {});
+
+/// An error if one of those is down. The C library reports that as "no such group", so this asks the clients itself.
+Result<> require_group_daemons();
 
 } // namespace gatehouse

@@ -22,6 +22,15 @@ Result<Account> examined_account(Call& call) {
     return fail(Status::user_unknown);
 }
 
+std::optional<std::string_view> loggable_name(const Call& call, std::string_view name) {
+    if (call.has("audit") || find_account(name).value_or(std::nullopt)) return name;
+    return std::nullopt;
+}
+
+bool is_root_at_local_terminal(const Call& call, const Account& account) {
+    return account.is_root() && call.item(Item::remote_host).value_or("").empty();
+}
+
 Result<std::optional<std::string_view>> terminal_name(Call& call) {
     if (!call.item(Item::tty)) {
         if (const auto path = terminal_path_on(STDIN_FILENO)) TRY(call.set_item(Item::tty, *path));

@@ -13,6 +13,12 @@ Result<std::string_view> user_or(Call& call, Status failure);
 /// The account of the user, or with `use_uid` of the real uid. An unknown one is user_unknown, logged under `audit`.
 Result<Account> examined_account(Call& call);
 
+/// The name, if a log may have it: an unknown one may be a password, so it is given only under `audit`.
+std::optional<std::string_view> loggable_name(const Call& call, std::string_view name);
+
+/// Whom no fault in a refusal may keep out, because they are the one to mend it.
+bool is_root_at_local_terminal(const Call& call, const Account& account);
+
 /// The terminal without its first directory: "pts/3" for "/dev/pts/3".
 /// If the item is unset, it is first set to the terminal on standard input, if that is one.
 Result<std::optional<std::string_view>> terminal_name(Call& call);

@@ -15,6 +15,8 @@ FUZZ_TARGET(bytes) {
         require(settings.error().status == Status::service_err);
         return;
     }
+    if (!settings->fault.empty()) return require(settings->on_error == Status::success);
+    require(settings->has_reading);
     require(!settings->path.empty() && settings->allows_listed == (arguments.option("sense") == "allow"));
     require((settings->on_error == Status::success) == (arguments.option("onerr") == "succeed"));
 }

@@ -17,9 +17,10 @@ FUZZ_TARGET(bytes) {
     require(-5 <= number && number <= 1000);
     require(arguments.boolean("b").has_value() || arguments.option("b"));
     require(SettingReader(arguments, std::nullopt).mode("umask").value_or(0) <= ALLPERMS);
-    require(pam_faildelay::chosen_delay(arguments, std::nullopt).value_or(0).value_or(0) >= 0);
-    if (const auto recipe = passwords::HashRecipe::choose(arguments, std::nullopt))
-        require(recipe->method == "yescrypt" || arguments.has(recipe->method));
+    SettingReader reader(arguments, std::nullopt);
+    require(pam_faildelay::chosen_delay(reader).value_or(0) >= 0);
+    const auto recipe = passwords::HashRecipe::choose(arguments, reader, {});
+    require(recipe.method == "yescrypt" || arguments.has(recipe.method));
 
     // With every escape meaning itself, the message comes back as it was.
     require(pam_echo::expand(bytes, [](char letter) { return concat('%', letter); }) == bytes);

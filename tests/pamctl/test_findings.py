@@ -31,7 +31,9 @@ RELEASED = """
 # Strings in the sources that have the shape of a finding's name, and are something else.
 OTHER_WORDS = set("""
     allow-file asks-new-password clears-failures counts-failure counts-only-guesses password-options refuses-locked
-    now-granted now-refused other-result""".split())
+    now-granted now-refused other-result
+    cgroup-root cpu-weight create-session kill-exclude-users kill-only-users kill-session kill-user memory-max
+    reset-controllers systemd-user tasks-max""".split())
 
 
 def names_in_sources():
@@ -167,6 +169,8 @@ CASES = {
     "ignored-text": limits("* - nofile 100 000", "* - nofile 100 # 000"),
     "missing-file": (host("session required env", {}), *variables("")),
     "never-matches": access("-:ALL:/dev/tty1", "-:ALL:tty1"),
+    "unknown-group": (host("account required wheel deny group=stafff", {"/etc/group": "staff:x:50:\n"}),
+                      host("account required wheel deny group=staff", {"/etc/group": "staff:x:50:\n"})),
     "not-a-comment": access("-:ALL:tty1 # why", "# why"),
     "value-cut-at-hash": environment('A="#0f0"', 'A="0f0"'),
     "blank-in-value": environment('A="a" # why', 'A="a b"'),

@@ -74,6 +74,7 @@ constexpr auto finding_kinds = std::to_array<FindingKind>({
     {"ignored-text", warning, "The module passes over part of the line"},
     {"missing-file", warning, "pam_env has no file to read"},
     {"never-matches", warning, "A word of an access rule or list can match nothing"},
+    {"unknown-group", error, "A rule depends on a group that does not exist"},
     {"not-a-comment", warning, "A `#` inside an access rule starts no comment, so the words after it are matched"},
     {"value-cut-at-hash", warning, "A variable's value ends at a `#`, even inside quotes"},
     {"blank-in-value", warning, "A variable's value keeps the blanks at its end"},

@@ -21,10 +21,11 @@ def test_debug_logs_the_delay(accounts):
     assert "setting fail delay to 5" in run(accounts, "debug delay=5").log_text
 
 
-@pytest.mark.differs("password-bad-values")
-@pytest.mark.parametrize("options, defs, complaint", [
-    ("delay=2s", "", "delay= needs"), ("delay=-1", "", "delay= needs"), ("delay=4294967296", "", "delay= needs"),
-    ("", "\nFAIL_DELAY soon\n", "/etc/login.defs:2:12: "), ("", "FAIL_DELAY 4295\n", "/etc/login.defs:1:12: ")])
-def test_a_bad_delay_is_an_error(accounts, options, defs, complaint):
+@pytest.mark.parametrize("options, defs, wanted, complaint", [
+    ("delay=2000us", "", 2000, "delay= needs"), ("delay=-1", "", 0, "delay= needs"),
+    ("delay=x", "FAIL_DELAY 3\n", 3_000_000, "delay= needs"), ("", "\nFAIL_DELAY soon\n", 0, "/etc/login.defs:2:12: "),
+    ("", "FAIL_DELAY 3s\n", 3_000_000, "/etc/login.defs:1:12: ")])
+def test_a_slip_in_the_delay_refuses_nobody(accounts, implementation, options, defs, wanted, complaint):
     report = run(accounts, options, defs)
-    assert report.statuses[0] == Status.SYSTEM_ERR and complaint in report.log_text
+    assert (report.statuses[0], complaint in report.log_text) == (Status.IGNORE, implementation.is_ours)
+    assert wanted / 2 <= report.of_kind("delay")[0]["microseconds"] <= wanted * 3 / 2

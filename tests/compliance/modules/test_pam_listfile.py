@@ -117,23 +117,73 @@ def test_malformed_arguments_are_an_error(gate, arguments):
     assert run(gate, arguments).status == Status.SERVICE_ERR
 
 
+@pytest.mark.parametrize("arguments", [*MALFORMED, "item=user sense=deny file="])
+def test_onerr_excuses_malformed_arguments(gate, arguments):
+    gate.write(LIST, "carol\n")
+    assert run(gate, f"onerr=succeed {arguments}").status == Status.SUCCESS
+
+
+def test_a_later_onerr_does_not_excuse_an_unknown_word(gate):
+    gate.write(LIST, "")
+    assert run(gate, "item=user sense=deny aply=bob onerr=succeed").status == Status.SERVICE_ERR
+
+
 @pytest.mark.differs("listfile-bad-arguments")
-@pytest.mark.parametrize("arguments", MALFORMED)
-def test_onerr_does_not_excuse_malformed_arguments(gate, arguments):
-    assert run(gate, f"onerr=succeed {arguments}").status == Status.SERVICE_ERR
+@pytest.mark.parametrize("arguments", ["item=usr sense=deny", "item=user sense=DENY", 'item="user" sens=deny'])
+def test_a_misspelt_denial_still_refuses_those_listed(gate, arguments):
+    gate.write(LIST, "alice\nroot\n")
+    requests = [{"user": "alice"}, {"user": "bob"}, {"user": "root", "rhost": "five"}, {"user": "root", "tty": "tty1"}]
+    assert gate.each(f"pam_listfile.so file={LIST} onerr=succeed {arguments}", requests) == [
+        Status.AUTH_ERR, Status.SUCCESS] * 2
+
+
+@pytest.mark.parametrize("line, result", [("root ", Status.SUCCESS), ("root\0x", Status.AUTH_ERR)])
+def test_only_a_certain_entry_refuses_root_at_a_local_terminal(gate, line, result):
+    gate.write(LIST, f"{line}\n")
+    assert run(gate, "item=user sense=deny", user="root", items={"tty": "tty1"}).status == result
+
+
+READERS = [(f"pam_listfile.so file={LIST} item=user sense=allow", LIST, "root"),
+           ("pam_shells.so", "/etc/shells", "/bin/bash"), ("pam_securetty.so noconsole", "/etc/securetty", "tty1")]
+
+
+@pytest.mark.parametrize("module, path, entry", READERS)
+@pytest.mark.parametrize("before, after", [("", "\0" * 512), ("da\0maged\n", ""), ("someone-else\n" * 100_000, "")],
+                         ids=["crash", "damage", "long"])
+def test_an_entry_counts_whatever_surrounds_it(gate, module, path, entry, before, after):
+    gate.write(path, f"{before}{entry}\n{after}")
+    report = gate.run(module, user="root", items=ITEMS)
+    assert report.status == Status.SUCCESS
+    assert (f"{path}:1:3" in report.log_text) == (gate.pam.is_ours and "\0" in before)
+
+
+@pytest.mark.differs("list-damaged-line")
+@pytest.mark.parametrize("module, path, entry", READERS)
+def test_a_damaged_line_grants_nothing(gate, module, path, entry):
+    gate.write(path, f"{entry}\0\0x\n")
+    assert gate.run(module, user="root", items=ITEMS).status == Status.AUTH_ERR
+
+
+@pytest.mark.differs("list-too-long")
+def test_a_list_past_the_limit_refuses_all_but_root_at_a_local_terminal(gate):
+    gate.write(LIST, "")
+    gate.sandbox.run(["truncate", "--size", str((64 << 20) + 1), LIST], check=True)
+    report = run(gate, "item=user sense=deny")
+    assert report.status == Status.AUTH_ERR and "64 MiB" in report.log_text
+    assert run(gate, "item=user sense=deny", user="root", items={}).status == Status.SUCCESS
 
 
 @pytest.mark.differs("list-encoding")
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_an_encoding_does_not_hide_a_refused_user(gate, encoding):
     gate.write(LIST, "alice\n".encode(encoding))
-    assert run(gate, "item=user sense=deny onerr=succeed").status == Status.AUTH_ERR
+    assert gate.each(f"pam_listfile.so file={LIST} item=user sense=deny", [{"user": "alice"}, {"user": "bob"}]) == [
+        Status.AUTH_ERR, Status.SUCCESS]
 
 
-@pytest.mark.differs("listfile-empty-shell")
-def test_an_empty_shell_is_bin_sh(gate):
-    gate.write(LIST, "/bin/sh\n")
-    assert run(gate, "item=shell sense=deny", user="noshell").status == Status.AUTH_ERR
+def test_an_empty_shell_is_never_listed(gate):
+    gate.write(LIST, "/bin/sh\n\n")
+    assert run(gate, "item=shell sense=deny", user="noshell").status == Status.SUCCESS
 
 
 @pytest.mark.differs("group-lookup-fails")

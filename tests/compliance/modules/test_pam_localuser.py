@@ -25,3 +25,8 @@ def test_file_names_another_password_file(gate, user, result):
 def test_a_missing_file_is_an_error(gate):
     report = gate.run("pam_localuser.so file=/etc/absent")
     assert report.status == Status.SERVICE_ERR and "/etc/absent" in report.log_text
+
+
+@pytest.mark.parametrize("length, result", [(8190, Status.PERM_DENIED), (8191, Status.SERVICE_ERR)])
+def test_a_name_may_have_8190_bytes(gate, length, result):
+    assert gate.run("pam_localuser.so", user="a" * length).status == result

@@ -74,3 +74,8 @@ def test_the_silent_flag_hides_the_notice(gate):
 def test_a_fifo_does_not_block_the_login(gate):
     gate.sandbox.run(["mkfifo", "/etc/pipe"], check=True)
     assert gate.run("pam_nologin.so file=/etc/pipe").status == Status.AUTH_ERR
+
+
+def test_a_place_that_the_caller_cannot_see_holds_no_notice(gate):
+    gate.sandbox.mkdir("/etc/private", 0o700)
+    assert gate.run("pam_nologin.so file=/etc/private/nologin", caller=BOB).status == Status.IGNORE

@@ -60,7 +60,6 @@ def test_the_kernels_consoles_are_secure(gate, arguments, admitted):
     assert [tty for tty, status in zip(terminals, statuses) if status == Status.SUCCESS] == admitted
 
 
-@pytest.mark.differs("securetty-empty-name")
-def test_an_empty_line_lists_no_terminal(gate):
+def test_an_empty_line_lists_a_terminal_with_an_empty_name(gate):
     gate.write("/etc/securetty", "tty1\n\n")
-    assert result_for(gate, "") == Status.AUTH_ERR
+    assert result_for(gate, "") == Status.SUCCESS

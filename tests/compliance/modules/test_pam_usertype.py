@@ -45,8 +45,16 @@ def test_only_audit_logs_an_unknown_name(gate, arguments):
     assert (report.status, "ghost" in report.log_text) == (Status.USER_UNKNOWN, bool(arguments))
 
 
-@pytest.mark.differs("usertype-bad-setting")
-def test_a_setting_that_is_no_number_is_an_error(gate):
-    gate.write("/etc/login.defs", "\nSYS_UID_MAX 4,999\n")
+@pytest.mark.parametrize("value, result", [
+    ("4,999", Status.SUCCESS), ("2000x", Status.SUCCESS),
+    pytest.param('"2000"', Status.AUTH_ERR, marks=pytest.mark.differs("usertype-bad-setting")),
+])
+def test_a_slip_in_a_setting_is_logged_and_no_error(gate, value, result):
+    gate.write("/etc/login.defs", f"\nSYS_UID_MAX {value}\n")
     report = gate.run("pam_usertype.so isregular")
-    assert report.status == Status.SERVICE_ERR and "/etc/login.defs:2:13" in report.log_text
+    assert (report.status, "/etc/login.defs:2:13" in report.log_text) == (result, gate.pam.is_ours)
+
+
+def test_an_unreadable_login_defs_gives_the_defaults(gate):
+    gate.write("/etc/login.defs", "SYS_UID_MAX 2000\n", mode=0o600)
+    assert gate.run("pam_usertype.so isregular", caller=BOB).status == Status.SUCCESS

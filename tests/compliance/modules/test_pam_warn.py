@@ -13,9 +13,9 @@ STACK = every_type("[default=ok] pam_warn.so")
     ("open_session", "session", "0"), ("close_session", "session", "0"), ("chauthtok", "chauthtok", "0x4000"),
 ])
 def test_each_operation_logs_the_items(shared_pam, operation, context, flags):
-    report = shared_pam.run(STACK, operation, user="alice", items={"tty": "tty3", "ruser": "bob", "rhost": "127.0.0.1"})
+    report = shared_pam.run(STACK, operation, user="root", items={"tty": "tty3", "ruser": "bob", "rhost": "127.0.0.1"})
     assert report.logs == [(syslog.LOG_NOTICE, f"pam_warn(svc:{context}): function=[pam_sm_{operation}] flags={flags} "
-                            "service=[svc] terminal=[tty3] user=[alice] ruser=[bob] rhost=[127.0.0.1]")]
+                            "service=[svc] terminal=[tty3] user=[root] ruser=[bob] rhost=[127.0.0.1]")]
 
 
 def test_it_always_returns_ignore(shared_pam):
