@@ -115,7 +115,8 @@ _TYPE_ *substack* _FILE_
 *@include* _FILE_
 	As *include*, for all four types.
 
-_FILE_ is an absolute path, or is looked for as a service is. A missing *include* or *substack* fails when it is
+_FILE_ is an absolute path, or is looked for as a service is. Under a directory that the application gives to
+*pam_start_confdir*, it is looked for there and then in the system's. A missing *include* or *substack* fails when it is
 reached.
 
 # ERRORS AND LIMITS
@@ -123,7 +124,8 @@ reached.
 These make a stack return perm_denied without running any module, and are logged with file, line and column:
 
 - a malformed rule of its type, or one whose type cannot be read;
-- a file that is not a regular one, cannot be read, has a NUL byte or is larger than 1 MiB;
+- a file that is not a regular one, cannot be read, is larger than 1 MiB, or has a NUL byte other than after its
+  last line end;
 - a missing *@include*, a cycle of includes, or more than 16 levels of them;
 - more than 100,000 rules, includes counted, after expansion.
 

@@ -26,7 +26,8 @@ These five commands run no module and need no root. They read this machine's pol
 	Read the system under _DIR_.
 
 *--confdir* _DIR_
-	Read bare policy files, or one pam.conf, and assume that their modules are installed.
+	Read bare policy files, or one pam.conf, and assume that their modules are installed. An include that _DIR_
+	lacks is read from this machine, as under *pam_start_confdir*.
 
 *--catalogue* _FILE_
 	Add descriptions of modules. A module with no description may return anything.
@@ -52,7 +53,8 @@ All but *check* take *--type* _TYPE_: auth, account, password, session, setcred 
 	Fail on warnings too.
 
 *--portable*
-	Warn of @include, which only Debian's Linux-PAM knows.
+	Warn of @include, which only Debian's Linux-PAM knows. With *--confdir*, also of an include that it would read from
+	this machine instead.
 
 *--sarif*
 	Write SARIF 2.1.0.

@@ -10,7 +10,7 @@ extern "C" {
 
 /* Reads the service's policy and loads its modules. The user may be null. */
 int pam_start(const char* service, const char* user, const struct pam_conv* conversation, pam_handle_t** pamh);
-/* The same, with policy files from confdir alone unless that is null. */
+/* The same, with policy files from confdir unless that is null. An include that it lacks is the system's. */
 int pam_start_confdir(const char* service, const char* user, const struct pam_conv* conversation, const char* confdir,
                       pam_handle_t** pamh);
 /* Hands status to each module's clean-up function, and frees the handle. */

@@ -30,7 +30,7 @@ GATEHOUSE_EXPORT int pam_start_confdir(const char* service, const char* user, co
         handle->items.conversation = *conversation;
         handle->items.set_text(PAM_USER, user);
         if (confdir != nullptr) handle->confdir = confdir;
-        if (!choose_service(*handle, service)) return PAM_ABORT;
+        if (!choose_service(*handle, canonical_service_name(service))) return PAM_ABORT;
         *pamh = handle.release();
         return PAM_SUCCESS;
     });

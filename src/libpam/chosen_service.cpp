@@ -15,6 +15,11 @@ Answer ChosenService::answer_for(Operation operation, RuleIndex rule, ModuleResu
     return {result};
 }
 
+void ChosenService::note_call(const Module& module) {
+    has_called_modules_ = true;
+    if (module.watched) gatehouse::note_call(*module.watched);
+}
+
 std::span<const char*> ChosenService::arguments_of(const Statement& statement) {
     if (statement.arguments.empty()) return {&no_arguments_, 0};
     auto known = arguments_.find(&statement);

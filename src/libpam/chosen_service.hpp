@@ -10,7 +10,8 @@ namespace gatehouse {
 
 class ChosenService {
 public:
-    explicit ChosenService(std::shared_ptr<const Service> service) : service_(std::move(service)) {}
+    ChosenService(std::shared_ptr<const Service> service, ModuleClaims claims)
+        : service_(std::move(service)), claims_(std::move(claims)) {}
 
     [[nodiscard]] const Service& service() const { return *service_; }
 
@@ -20,7 +21,10 @@ public:
     /// A statement's argv, without its null. It lasts until pam_end, because modules keep pointers into it; and it
     /// is this handle's own, because some write to it.
     std::span<const char*> arguments_of(const Statement& statement);
-    [[nodiscard]] bool has_lent_arguments() const { return !arguments_.empty(); }
+
+    /// Comes before each call of one of its modules.
+    void note_call(const Module& module);
+    [[nodiscard]] bool has_called_modules() const { return has_called_modules_; }
 
 private:
     struct ArgumentCopy {
@@ -29,6 +33,8 @@ private:
     };
 
     std::shared_ptr<const Service> service_;
+    ModuleClaims claims_;
+    bool has_called_modules_ = false;
     std::array<std::vector<std::optional<ModuleResult>>, all_rule_types.size()> earlier_results_;
     std::unordered_map<const Statement*, ArgumentCopy> arguments_;
     const char* no_arguments_ = nullptr;

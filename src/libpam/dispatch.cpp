@@ -19,10 +19,16 @@ ModuleResult call_module(pam_handle& handle, Run& run, int flags) {
 
     const std::span<const char*> arguments = run.chosen->arguments_of(*rule.statement);
     const ActiveModule active{&module, run.operation, Arguments(arguments)};
+    run.chosen->note_call(module);
     handle.active = &active;
     const int code = function(&handle, flags, static_cast<int>(arguments.size()), arguments.data());
     handle.active = nullptr;
     return status_from_int(code);
+}
+
+bool fails_the_stack(const Run& run, RuleIndex position) {
+    const Rule& rule = run.stack->rules[position];
+    return rule.kind == Rule::Kind::module && run.chosen->service().module_of(rule).fails_the_stack;
 }
 
 // Runs the rest of the stack, or stops at a rule that answers incomplete.
@@ -33,7 +39,10 @@ Status run_rules(pam_handle& handle, Run& run, int flags) {
         const ModuleResult result = call_module(handle, run, flags);
         if (result == Status::incomplete) return Status::incomplete;
         const Answer answer = run.chosen->answer_for(run.operation, position, result);
-        run.outcomes.push_back({position, result, step(*run.stack, run.state, answer), answer.control_result});
+        const Effect effect = fails_the_stack(run, position)
+                                  ? fail_outright(*run.stack, run.state, Status::module_unknown)
+                                  : step(*run.stack, run.state, answer);
+        run.outcomes.push_back({position, result, effect, answer.control_result});
         trace_step(handle, run, answer);
     }
     return result_of(run.state);
@@ -51,7 +60,17 @@ Status run_passes(pam_handle& handle, Run& run, int flags) {
     return run_rules(handle, run, flags | PAM_UPDATE_AUTHTOK);
 }
 
-// Also when a module throws or its thread is cancelled, the handle goes back to the application without tokens.
+// These two start and end without tokens. One that is set in another operation stays for the session's modules.
+bool asks_for_passwords(Operation operation) {
+    return operation == Operation::authenticate || operation == Operation::chauthtok;
+}
+
+void forget_tokens(pam_handle& handle) {
+    handle.items.wipe_tokens();
+    handle.is_token_verified = false;
+}
+
+// The tokens are wiped also when a module throws or its thread is cancelled.
 Status run_as_module(pam_handle& handle, Run& run, int flags) {
     Status result = Status::abort;
     handle.is_in_module = true;
@@ -59,8 +78,7 @@ Status run_as_module(pam_handle& handle, Run& run, int flags) {
         handle.is_in_module = false;
         handle.active = nullptr;
         if (result == Status::incomplete) return;
-        handle.items.wipe_tokens();
-        handle.is_token_verified = false;
+        if (asks_for_passwords(run.operation)) forget_tokens(handle);
         wipe_scratch_memory();
     });
     result = run_passes(handle, run, flags);
@@ -69,6 +87,7 @@ Status run_as_module(pam_handle& handle, Run& run, int flags) {
 
 Run resume_or_begin(pam_handle& handle, Operation operation) {
     if (auto suspended = std::exchange(handle.suspended, std::nullopt)) return std::move(*suspended);
+    if (asks_for_passwords(operation)) forget_tokens(handle);
     const Stack& stack = handle.chosen->service().policy().stack(type_for(operation));
     Run run{.operation = operation, .chosen = handle.chosen, .stack = &stack, .state = start(stack)};
     run.outcomes.reserve(stack.rules.size());
@@ -100,7 +119,7 @@ int perform(pam_handle& handle, Operation operation, int flags) {
     // A password that has been changed cannot be taken back, and the user must be told which one works.
     const bool is_irrevocable = run.operation == Operation::chauthtok && result == Status::success;
     if (!audit_run(handle, run, flags, result) && !is_irrevocable) result = Status::system_err;
-    if (operation == Operation::authenticate || operation == Operation::chauthtok) await_fail_delay(handle, result);
+    if (asks_for_passwords(operation)) await_fail_delay(handle, result);
     return to_int(result);
 }
 

@@ -60,7 +60,7 @@ struct pam_handle {
 
     std::optional<std::string> confdir;
     std::shared_ptr<gatehouse::ChosenService> chosen; ///< Null after a change to a service that did not load.
-    /// Earlier choices whose modules ran, and may still point at their arguments.
+    /// Earlier choices whose modules ran, and may still point at their arguments or have data to clean up.
     std::vector<std::shared_ptr<gatehouse::ChosenService>> retired;
     std::optional<gatehouse::Run> suspended;
 

@@ -1,13 +1,13 @@
 #include "libpam/process_lock.hpp"
 
-#include "os/fork_gate.hpp"
-
 #include <pthread.h>
 
 namespace gatehouse {
 namespace {
 
 pthread_mutex_t process_mutex = PTHREAD_MUTEX_INITIALIZER;
+// Recursive, since a module's constructor may start a transaction.
+pthread_mutex_t loader_mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 
 void lock_process() {
     pthread_mutex_lock(&process_mutex);
@@ -16,8 +16,13 @@ void unlock_process() {
     pthread_mutex_unlock(&process_mutex);
 }
 
+void unlock_in_child() {
+    loader_mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+    unlock_process();
+}
+
 __attribute__((constructor)) void hold_lock_across_forks() {
-    pthread_atfork(lock_process, unlock_process, unlock_process);
+    pthread_atfork(lock_process, unlock_process, unlock_in_child);
     // The later handler runs first, so a fork waits for a module to load without holding the lock.
     install_fork_gate();
 }
@@ -30,6 +35,14 @@ ProcessLock::ProcessLock() {
 
 ProcessLock::~ProcessLock() {
     unlock_process();
+}
+
+LoaderLock::Turn::Turn() {
+    pthread_mutex_lock(&loader_mutex);
+}
+
+LoaderLock::Turn::~Turn() {
+    pthread_mutex_unlock(&loader_mutex);
 }
 
 } // namespace gatehouse

@@ -1,5 +1,8 @@
-// The one lock over what handles share: loaded modules and the caches.
+// The locks over what handles share: loaded modules and the caches.
 #pragma once
+
+#include "base/scope_exit.hpp"
+#include "os/fork_gate.hpp"
 
 namespace gatehouse {
 
@@ -11,6 +14,21 @@ public:
     ProcessLock(const ProcessLock&) = delete;
     ProcessLock& operator=(const ProcessLock&) = delete;
     ~ProcessLock();
+};
+
+/// Held while modules are loaded or unloaded, so that no thread opens one that another is about to close. It comes
+/// before the ProcessLock, and holds forks back.
+class LoaderLock {
+    struct Turn {
+        Turn();
+        Turn(const Turn&) = delete;
+        Turn& operator=(const Turn&) = delete;
+        ~Turn();
+    };
+
+    NoCancellation no_cancellation_;
+    Turn turn_;
+    ForksHeld forks_held_;
 };
 
 /// The process's one T. It is never destroyed, because another thread may be in a transaction during exit.

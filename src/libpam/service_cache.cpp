@@ -48,10 +48,11 @@ void remember(CachedService fresh) {
 
 } // namespace
 
-Result<std::shared_ptr<const Service>> current_service(const std::string& name,
-                                                       const std::optional<std::string>& confdir) {
-    if (auto cached = recall(name, confdir); cached && cached->is_current()) return cached;
-    auto loaded = TRY(Service::load(name, confdir));
+Result<std::shared_ptr<const Service>>
+current_service(const std::string& name, const std::optional<std::string>& confdir, ModuleClaims& claims) {
+    if (auto cached = recall(name, confdir); cached && cached->is_current() && cached->claim_modules(claims))
+        return cached;
+    auto loaded = TRY(Service::load(name, confdir, claims));
     remember({name, confdir, loaded});
     return loaded;
 }

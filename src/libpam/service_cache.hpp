@@ -6,8 +6,8 @@
 
 namespace gatehouse {
 
-/// The service as it is on disk now.
+/// The service as it is on disk now. Its modules are added to `claims`.
 Result<std::shared_ptr<const Service>> current_service(const std::string& name,
-                                                       const std::optional<std::string>& confdir);
+                                                       const std::optional<std::string>& confdir, ModuleClaims& claims);
 
 } // namespace gatehouse

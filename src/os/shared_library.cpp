@@ -3,7 +3,6 @@
 #include "os/fork_gate.hpp"
 
 #include <dlfcn.h>
-#include <link.h>
 
 namespace gatehouse {
 
@@ -16,15 +15,6 @@ Result<SharedLibrary> SharedLibrary::load(const char* name) {
 
 void* SharedLibrary::find(const char* symbol) const {
     return dlsym(handle_, symbol);
-}
-
-std::string SharedLibrary::fingerprint() const {
-    constexpr std::size_t most_entries = 24;
-    const link_map* map = nullptr;
-    if (dlinfo(handle_, RTLD_DI_LINKMAP, static_cast<void*>(&map)) != 0) return {};
-    std::size_t count = 0;
-    while (count < most_entries && map->l_ld[count].d_tag != DT_NULL) ++count;
-    return {reinterpret_cast<const char*>(map->l_ld), count * sizeof(*map->l_ld)};
 }
 
 } // namespace gatehouse

@@ -21,9 +21,6 @@ public:
         return {};
     }
 
-    /// Some of the bytes that the loader relocated. They change if the file is truncated and written anew.
-    [[nodiscard]] std::string fingerprint() const;
-
 private:
     explicit SharedLibrary(void* handle) : handle_(handle) {}
     void* handle_;

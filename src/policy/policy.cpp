@@ -103,7 +103,7 @@ private:
             statement.error_at(statement.target.span, "missing-include",
                                concat("there is no file ", quote(statement.target.text), " to include"));
         if (!statement.target.text.starts_with('/'))
-            problem.help = concat("looked in ", join(source_.directories(), " and "));
+            problem.help = concat("looked in ", join(source_.include_directories(), " and "));
         if (statement.type) {
             add_rule(Rule::Kind::missing_include, statement, place);
             report(std::move(problem), place);
@@ -176,7 +176,7 @@ std::string canonical_service_name(std::string_view name) {
 }
 
 Policy load_policy(PolicySource& source, std::string_view service) {
-    Policy policy{.service = canonical_service_name(service)};
+    Policy policy{.service = to_lower(service)};
     std::set<SharedPolicyFile> files_read;
     for (const RuleType type : all_rule_types) {
         Stack& stack = policy.stacks[index_of(type)];

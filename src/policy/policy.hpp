@@ -71,6 +71,7 @@ struct Policy {
 /// Lower-cased, and cut to its last path component.
 std::string canonical_service_name(std::string_view name);
 
+/// A service with a '/' in it is a path, so a name from outside goes through canonical_service_name() first.
 Policy load_policy(PolicySource& source, std::string_view service);
 
 } // namespace gatehouse

@@ -56,6 +56,7 @@ struct PolicyFile {
 
     TextFile text; ///< Comment lines may be left empty.
     std::vector<Statement> statements;
+    bool is_directory = false; ///< That is why it could not be read.
 };
 
 } // namespace gatehouse

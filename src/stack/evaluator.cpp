@@ -31,6 +31,11 @@ void record_failure(State& state, Status result) {
     state.verdict = {Verdict::Kind::failed, result == Status::ignore ? Status::perm_denied : result, state.position};
 }
 
+bool records_result(Action action, const Answer& answer) {
+    if (action.kind == Action::Kind::jump) return answer.jump_records;
+    return action.kind != Action::Kind::ignore && action.kind != Action::Kind::reset;
+}
+
 } // namespace
 
 State start(const Stack& stack) {
@@ -43,9 +48,11 @@ Effect step(const Stack& stack, State& state, Answer answer) {
     const Rule& rule = stack.rules[state.position];
     Effect effect;
     Status result = Status::perm_denied;
-    if (answer.result && answer.control_result) {
-        result = *answer.result;
-        effect.action = rule.statement->control.on(*answer.control_result);
+    if (answer.control_result) {
+        const Action action = rule.statement->control.on(*answer.control_result);
+        if (answer.result) result = *answer.result;
+        // A number that is no result does no harm where the earlier result has chosen to pass over it.
+        if (answer.result || !records_result(action, answer)) effect.action = action;
     }
     const bool was_replayed = answer.control_result != answer.result;
 
@@ -73,6 +80,12 @@ Effect step(const Stack& stack, State& state, Answer answer) {
     }
     move_to(stack, state, target && !effect.stopped ? *target : stack.end_of_level(state.position));
     return effect;
+}
+
+Effect fail_outright(const Stack& stack, State& state, Status result) {
+    record_failure(state, result);
+    move_to(stack, state, static_cast<RuleIndex>(stack.rules.size()));
+    return {.action = {Action::Kind::die}, .stopped = true};
 }
 
 Status result_of(const State& state) {

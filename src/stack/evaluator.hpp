@@ -58,6 +58,9 @@ inline bool is_finished(const Stack& stack, const State& state) {
 /// Applies the answer of the rule at state.position, and moves on.
 Effect step(const Stack& stack, State& state, Answer answer);
 
+/// In place of a step: fails the whole stack at this rule, whatever its control and however deep in substacks.
+Effect fail_outright(const Stack& stack, State& state, Status result);
+
 /// What the application gets from a finished stack.
 Status result_of(const State& state);
 

@@ -108,16 +108,23 @@ def test_a_module_that_is_only_touched_goes_on_working(library, tmp_path):
         assert authenticate(library, driver) == Status.SUCCESS
 
 
-def test_a_module_that_is_overwritten_in_place_is_refused_not_run(library, tmp_path):
+@pytest.mark.parametrize("rule, mode", [
+    ("auth required M", "wb"), ("auth [success=ok module_unknown=ignore default=die] M", "wb"),
+    ("-auth optional M", "wb"), ("auth substack part", "wb"), ("auth optional M", "r+b")])
+def test_a_module_that_is_overwritten_in_place_fails_the_stack(library, tmp_path, rule, mode):
     module = tmp_path / "pam_overwritten.so"
     install_module(module, "SUCCESS")
-    library.write_policy("svc", f"auth required {module}")
+    library.write_policy("part", f"auth sufficient {module}")
+    library.write_policy("svc", [rule.replace(" M", f" {module}"), "auth [default=reset] pam_permit.so", PERMIT])
+    library.write_policy("unreached", ["auth sufficient pam_permit.so", f"auth required {module}"])
     driver = library.driver()
     try:
         assert authenticate(library, driver) == Status.SUCCESS
-        shutil.copyfile(built("tests/guide_PAM_MAXTRIES.so"), module)
-        assert authenticate(library, driver) == Status.MODULE_UNKNOWN
+        with open(module, mode) as file:
+            file.write(built("tests/guide_PAM_MAXTRIES.so").read_bytes())
+        assert [authenticate(library, driver) for _ in range(2)] == [Status.MODULE_UNKNOWN] * 2
         assert "overwritten in place" in driver.report.log_text
+        assert authenticate(library, driver, "unreached") == Status.SUCCESS
     finally:
         driver.abandon()
 

@@ -134,6 +134,7 @@ CASES = {
     "writable-file": (module("linked", "helper-2", 0o666), SOUND),
     "reads-differently": stacks("a long line", "the longest line"),
     "not-portable": (stack("@include a", "--portable", a=DEBIAN), stack("include a", "--portable", a=DEBIAN)),
+    "system-include": (stack("@include common-auth"), stack("@include common-auth", **{"common-auth": DEBIAN})),
     "no-policy": (stack(DEBIAN, "svx", other=DEBIAN), stack(DEBIAN, "svc", other=DEBIAN)),
     "unused-file": (stack(DEBIAN, SSHD=DEBIAN), stack("include SSHD", SSHD=DEBIAN)),
     "unknown-finding": (stack("# pamctl: allow no-such-finding"), stack("# pamctl: allow no-policy")),

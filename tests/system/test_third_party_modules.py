@@ -143,3 +143,17 @@ def test_krb5_serves_passwd_and_login_with_debians_policy(box, kerberos_user):
     terminal.answer_secret("Password: ", "Tr0ub4dor & more")
     assert terminal.wait() == 0
     assert "Default principal: kate@GATEHOUSE.TEST" in terminal.transcript
+
+
+def test_ssh_agent_auth_forgets_the_options_of_an_earlier_transaction(modules_pam, box):
+    box.add_user("agnes")
+    box.run("cd; ssh-keygen -q -t ecdsa -N '' -f key && chmod go-w . && ssh-agent -a ~/agent >/dev/null 2>&1 && "
+            "SSH_AUTH_SOCK=~/agent ssh-add key", user="agnes", check=True)
+    rule = "auth required pam_ssh_agent_auth.so file=/home/agnes/key.pub"
+    results = []
+    # The module never frees its paths.
+    with modules_pam.driver(process_env={"SSH_AUTH_SOCK": "/home/agnes/agent", "ASAN_OPTIONS": "detect_leaks=0"}) as driver:
+        for option in ["", "allow_user_owned_authorized_keys_file", ""]:
+            box.write_policy("svc", f"{rule} {option}")
+            results += transaction(driver, "agnes", [], "authenticate")
+    assert results == [Status.AUTH_ERR, Status.SUCCESS, Status.AUTH_ERR]

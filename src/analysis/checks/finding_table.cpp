@@ -26,6 +26,7 @@ constexpr auto finding_kinds = std::to_array<FindingKind>({
      "Someone other than root can change a policy or a module, or a directory on the way to one"},
     {"reads-differently", warning, "Linux-PAM reads this text differently from Gatehouse"},
     {"not-portable", warning, "`@include`, on a system that is not of Debian's family or with `--portable`"},
+    {"system-include", warning, "With `--confdir`: an included file is not there, so this machine's is read"},
     {"no-policy", warning, "The named service has no policy, so `other` stands in"},
     {"unused-file", warning, "A file's name has capitals, so nothing reads it"},
     {"unknown-finding", warning, "A comment allows a finding that does not exist, or names none"},

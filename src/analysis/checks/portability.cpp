@@ -27,15 +27,47 @@ void check_line_lengths(const PolicyFile& file, Diagnostics& found) {
             add_warning(found, statement.error_at({statement.start.line, 1, 1}, reads_differently, message, help));
 }
 
+void check_bare_include(Subject& subject, const Statement& line, const PolicyFile& included, bool warns_of_debianisms,
+                        Diagnostics& found) {
+    const std::string& name = line.target.text;
+    if (!subject.source().find_own(name)) {
+        add_warning(found, line.error_at(line.target.span, "system-include",
+                                         concat("there is no ", quote(name), " beside these files, so this machine's ",
+                                                included.text.path, " is read"),
+                                         "add the file if the policy is for another machine"));
+    } else if (const std::string systems = concat("/etc/pam.d/", name); warns_of_debianisms) {
+        const auto bytes = read_if_present(systems).value_or(std::nullopt);
+        if (bytes && bytes != read_if_present(included.text.path).value_or(std::nullopt))
+            add_warning(found, line.error_at(line.target.span, reads_differently,
+                                             concat("under pam_start_confdir, Debian's Linux-PAM includes ", systems,
+                                                    "; Gatehouse includes ", included.text.path),
+                                             "write the whole path"));
+    }
+}
+
+// A screen locker runs as its user.
+void check_readers(const Subject& subject, const PolicyFile& file, Diagnostics& found) {
+    struct stat status{};
+    if (!subject.has_system() || stat(subject.root().locate(file.text.path).c_str(), &status) != 0) return;
+    if (!S_ISREG(status.st_mode) || (status.st_mode & S_IROTH) != 0) return;
+    add_warning(found, {.name = reads_differently,
+                        .where = {file.text.path},
+                        .message = "a program that is not root may be unable to read this file; Linux-PAM then takes "
+                                   "it as absent, and Gatehouse refuses",
+                        .help = "run chmod o+r on it; or, if only root's programs use it, add the comment "
+                                "'# pamctl: allow-file reads-differently'"});
+}
+
 void check_include(Subject& subject, const Statement& line, bool warns_of_debianisms, Diagnostics& found) {
     if (!line.type && warns_of_debianisms)
         add_warning(found, line.error_at(line.start, "not-portable",
                                          "only Debian's Linux-PAM knows @include; on others the stack fails",
                                          concat("write 'TYPE include ", line.target.text, "' for each type")));
     const SharedPolicyFile included = subject.source().find_include(line.target.text);
-    if (!included || !subject.has_system() || line.target.text.starts_with('/') || is_other_distribution(subject))
-        return;
-    if (!included->text.path.starts_with("/etc/"))
+    if (!included || line.target.text.starts_with('/')) return;
+    if (!subject.has_system())
+        check_bare_include(subject, line, *included, warns_of_debianisms, found);
+    else if (!included->text.path.starts_with("/etc/") && !is_other_distribution(subject))
         add_warning(found,
                     line.error_at(line.target.span, reads_differently,
                                   concat("Debian's Linux-PAM looks for an include only in /etc/pam.d; Gatehouse finds ",
@@ -73,6 +105,7 @@ void check_substack_depth(const StackCheck& check) {
 Diagnostics check_portability(Subject& subject, const PolicyFile& file, bool warns_of_debianisms) {
     Diagnostics found = encoding_differences(file.text);
     check_line_lengths(file, found);
+    check_readers(subject, file, found);
     for (const Statement& statement : file.statements) {
         if (statement.problem) continue;
         if (statement.kind != Statement::Kind::module) check_include(subject, statement, warns_of_debianisms, found);

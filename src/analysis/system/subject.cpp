@@ -44,7 +44,9 @@ PolicySource Subject::choose_source() {
         else
             for (const std::string& directory : system.directories())
                 directories.push_back(Root(options_.root).locate(directory));
-        return PolicySource::of_service_file(disk_, options_.service_file, std::move(directories));
+        PolicySource source = PolicySource::of_service_file(disk_, options_.service_file, std::move(directories));
+        if (!options_.confdir.empty()) source.fall_back_on_system_includes();
+        return source;
     }
     if (options_.confdir.empty()) return PolicySource::of_system(disk_);
     if (is_directory(options_.confdir)) return PolicySource::of_directory(disk_, options_.confdir);

@@ -13,7 +13,7 @@ public:
         syntax.positional("SERVICE", options_.services, Syntax::Need::optional,
                           "The services to check; all by default");
         syntax.flag("--strict", is_strict_, "Fail on warnings too");
-        syntax.flag("--portable", options_.portable, "Warn of @include, which only Debian's Linux-PAM knows");
+        syntax.flag("--portable", options_.portable, "Warn of includes that another Linux-PAM would read otherwise");
         syntax.flag("--sarif", wants_sarif_, "Write SARIF 2.1.0, for CI");
         declare_common_options(syntax);
         syntax.footer("To accept a finding, put '# pamctl: allow NAME' on its line or the line above.\n"

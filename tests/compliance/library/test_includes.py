@@ -81,3 +81,13 @@ def test_a_cycle_fails_and_is_named(library):
 def test_a_relative_name_is_read_from_the_directory_given_to_pam_start(library):
     library.write_policy("only-in-this-directory", f"auth required {probe()}")
     assert library.run("auth include only-in-this-directory").status == OK
+
+
+@pytest.mark.parametrize("line", ["@include common-auth", "auth include common-auth", "auth substack common-auth"])
+def test_a_name_that_the_directory_given_to_pam_start_lacks_is_the_systems(shared_pam, line):
+    shared_pam.write_policy("common-auth", f"auth required {probe('system')}")
+    shared_pam.sandbox.write("/srv/pam.d/svc", f"{line}\n")
+    with shared_pam.driver() as driver:
+        assert driver.run(("start", "svc", "root", "/srv/pam.d"), "authenticate", ("end", 0)) == [OK] * 3
+        assert driver.run(("start", "common-auth", "root", "/srv/pam.d")) == [Status.ABORT]
+    assert driver.report.called == ["system"]

@@ -79,9 +79,14 @@ def test_tokens_pass_from_the_first_pass_to_the_second(library):
     assert library.run(stack, "chauthtok").module_replies[2:] == [(OK, "secret")] * 2
 
 
-@pytest.mark.parametrize("operation", [
-    "authenticate", "chauthtok",
-    *(pytest.param(operation, marks=pytest.mark.differs("tokens-reset")) for operation in OPERATIONS[1:-1])])
+@pytest.mark.parametrize("operation", OPERATIONS[1:-1])
+def test_a_token_from_another_operation_stays_until_one_that_asks_for_passwords(library, operation):
+    stack = every_type(f"required {probe('', *GET_TOKENS, *SET_TOKENS)}")
+    for later, seen in [("open_session", "secret"), ("authenticate", None), ("chauthtok", None)]:
+        assert library.run(stack, operation, later).module_replies[4:6] == [(OK, seen)] * 2
+
+
+@pytest.mark.parametrize("operation", ["authenticate", "chauthtok"])
 def test_tokens_are_reset_before_returning_to_the_application(library, operation):
     stack = every_type(f"required {probe('', *GET_TOKENS, *SET_TOKENS)}")
     assert library.run(stack, operation, "acct_mgmt").module_replies[-4:-2] == [(OK, None)] * 2

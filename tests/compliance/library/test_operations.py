@@ -73,6 +73,11 @@ def test_a_number_that_is_no_result_fails_a_replay_too(library, results):
     assert library.run(rules(f"required {results}"), "authenticate", "setcred").statuses[1] == DENIED
 
 
+@pytest.mark.parametrize("rule", ["optional auth_err/1000", "[success=1] success/1000; required auth_err"])
+def test_but_not_where_the_earlier_result_passes_over_it(library, rule):
+    assert library.run(rules(f"{rule}; required success"), "authenticate", "setcred").statuses == [OK, OK]
+
+
 def test_chauthtok_makes_two_passes(library):
     flags = Flag.SILENT | Flag.CHANGE_EXPIRED_AUTHTOK
     report = library.run(rules("required success; required success", "password"), ("chauthtok", flags))

@@ -94,12 +94,12 @@ def test_switching_to_a_service_with_no_policy_aborts(library):
     assert library.run(auth("own"), ("set_item", Item.SERVICE, "absent"), "authenticate").status == Status.ABORT
 
 
-@differs("service-item-path")
-def test_a_path_set_as_the_service_is_cut_too(library):
+def test_a_path_set_as_the_service_is_the_policy(library):
     elsewhere = library.directory / "elsewhere"
     elsewhere.mkdir()
     (elsewhere / "svc").write_text(auth("elsewhere"))
-    assert library.run(auth("own"), ("set_item", Item.SERVICE, elsewhere / "svc"), "authenticate").called == ["own"]
+    assert library.run(auth("own"), ("set_item", Item.SERVICE, elsewhere / "svc"), "authenticate").called == [
+        "elsewhere"]
 
 
 def test_etc_comes_before_the_vendors_directory(pam):
@@ -155,6 +155,12 @@ def test_a_single_file_that_is_empty_denies_and_one_that_is_absent_aborts(pam):
 def test_a_link_to_dev_null_is_an_empty_file(library):
     library.write_policy("other", auth("other"))
     (library.directory / "svc").symlink_to("/dev/null")
+    assert library.run(None).called == ["other"]
+
+
+def test_a_directory_with_a_services_name_leaves_room_for_other(library):
+    library.write_policy("other", auth("other"))
+    (library.directory / "svc").mkdir()
     assert library.run(None).called == ["other"]
 
 

@@ -128,3 +128,10 @@ def test_a_nul_byte_is_malformed(library):
     report = library.run(f"auth required {probe()}\0 result=7")
     assert report.status == DENIED
     assert "NUL" in report.log_text
+
+
+@pytest.mark.parametrize("count", [1, 700, 8192])
+def test_nul_bytes_after_the_last_line_end_are_passed_over(library, count):
+    library.write_policy("empty", bytes(count))
+    report = library.run(f"auth include {library.directory}/empty\nauth required {probe()}\n".encode() + bytes(count))
+    assert (report.status, report.logs) == (OK, [])

@@ -4,6 +4,7 @@ import subprocess
 
 import pytest
 
+from compliance.library.test_module_state import build
 from support.implementations import built
 
 
@@ -24,3 +25,9 @@ def test_a_thread_may_exit_after_a_module_left_it_a_destructor(library):
     modules = [built("tests/pam_relay.so"), built("tests/pam_thread_key.so")]
     library.write_policy("svc", [f"auth required {module}" for module in modules])
     assert right_transactions(library, threads=1, rounds=1) == 1
+
+
+def test_a_module_is_loaded_anew_among_threads(library, tmp_path):
+    module = build(tmp_path / "pam_count.so", "-DON_HEAP")
+    library.write_policy("svc", [f"auth requisite {built('tests/pam_relay.so')}", f"auth optional {module}"])
+    assert right_transactions(library, threads=3, rounds=200) == 3 * 200
