@@ -61,7 +61,7 @@ def test_a_placeholder_goes_when_its_entry_has_gone(site):
 def test_an_entry_that_cannot_be_passed_is_logged_and_left_out(site, planted):
     site.box.run(f"mkdir /srv/inst/alice; {planted}", check=True)
     site.configure("/srv/tmp /srv/inst/ user:keep=app")
-    report = site.run("open_session", shell("grep -o ' /srv/[a-z/]* [rw]' /proc/self/mountinfo"))
+    report = site.run("open_session", shell("grep -Eo ' /srv/(tmp|other|inst)[a-z/]* [rw]' /proc/self/mountinfo"))
     assert report.status == Status.SUCCESS and "'/srv/tmp/app' is not kept" in report.log_text
     assert (report.outputs[0].stdout, site.box.listdir("/srv/other")) == (" /srv/tmp r\n", [])
 

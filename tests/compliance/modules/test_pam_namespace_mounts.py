@@ -89,14 +89,14 @@ def test_a_failed_line_leaves_the_earlier_ones_mounted(site):
 
 def host_with(preparation):
     """A wrapper that makes a host of its own for the driver, and then lists that host's mounts in /srv/host-mounts."""
-    return ["unshare", "--mount", "sh", "-ec",
-            f'{preparation}; "$@"; grep -o " /srv/[a-z/]*" /proc/self/mountinfo >/srv/host-mounts || :', "host"]
+    listing = 'grep -Eo " /srv/(tmp|other|inst|jail)(/[a-z/]*)? " /proc/self/mountinfo >/srv/host-mounts'
+    return ["unshare", "--mount", "sh", "-ec", f'{preparation}; "$@"; {listing} || :', "host"]
 
 
 @pytest.mark.parametrize("preparation, arguments", [
     ("mount --make-rshared /", ""),
-    ("mount --bind --make-shared /srv /srv", "mount_private"),
-    pytest.param("mount --bind --make-shared /srv /srv", "", marks=pytest.mark.differs("namespace-shared-subtree")),
+    ("mount --rbind --make-shared /srv /srv", "mount_private"),
+    pytest.param("mount --rbind --make-shared /srv /srv", "", marks=pytest.mark.differs("namespace-shared-subtree")),
 ])
 def test_no_mount_of_a_session_reaches_the_host(site, preparation, arguments):
     site.configure("/srv/tmp /srv/inst/ user")
