@@ -63,15 +63,25 @@ Only the remote host is ever resolved: when the application gave its name, and a
 
 # ERRORS
 
-A malformed rule refuses everyone who reaches it, unless its _USERS_ can be read and do not match. A failed look-up of a
-group or of the remote host refuses too. The exception is a *+* rule that needs the address of a host that surely has
-none; that rule is passed over.
+Every fault is logged with its file and line. No fault in a refusal, and no look-up that fails for one, refuses root
+when there is no remote host.
 
-The C library reports a netgroup that cannot be looked up as empty. So admit a netgroup and refuse the rest, rather than
+A malformed line is read both word for word and as it was most likely meant. A refusal holds for those whom either
+reading matches: *-:bob* refuses bob from anywhere, and *-:ALL:192.0.2.0/33* refuses *192.0.2.\**. A line with fields but
+neither sign counts as a refusal. A grant admits only those whom both readings match, and nobody if it lacks a field or
+its *+* is not in the first column. Other text is passed over, and so is *-::ALL*, which names nobody.
+
+If a group or the remote host cannot be looked up and the answer depends on it, a grant is passed over and a refusal
+holds. A _NAME_ that has an account is then taken for that user alone.
+
+Nobody is in a group or netgroup that does not exist. Where that lets someone in, as in a refusal, it is logged. The C
+library reports a netgroup that cannot be looked up in the same way, so admit a netgroup and refuse the rest, rather than
 refusing a netgroup.
 
-A byte-order mark, CRLF and a last line with no line end make no difference. *pamctl check* reports malformed rules,
-words that can never match, and lines that Linux-PAM reads differently.
+A byte-order mark, CRLF, a last line with no line end and NUL bytes at the end lose no rule. A file may have 64 MiB.
+
+*pamctl check* reports malformed rules, words that can never match, and lines that Linux-PAM reads differently. It reports
+a refusal's unknown groups too, unless it examines an image that may get them from a directory service.
 
 # EXAMPLES
 

@@ -1,59 +1,63 @@
 #include "matcher.hpp"
 
 #include "base/strings.hpp"
-#include "os/netgroup.hpp"
+
+#include <algorithm>
 
 namespace gatehouse::pam_access {
 namespace {
 
-// One sure match settles it, whatever else could not be looked up.
+// A EXCEPT B EXCEPT C is A but not (B but not C). One sure match settles a part, whatever else is in doubt.
 template <typename Pattern, typename Test>
-Result<bool> any_matches(const std::vector<Pattern>& alternatives, Test test) {
-    Result<bool> answer = false;
-    for (const Pattern& pattern : alternatives) {
-        Result<bool> match = test(pattern);
-        if (match && *match) return true;
-        if (!match && (answer || answer.error().code == undecidable)) answer = std::move(match);
+Truth list_matches(const Rule& rule, const PatternList<Pattern>& list, Test test) {
+    std::vector<Truth> parts;
+    while (parts.size() < list.size() && (parts.empty() || parts.back() != Truth::no)) {
+        // A malformed rule is logged as such, and its words may be no names at all.
+        const bool reports = rule.part_refuses(parts.size()) && !rule.meant;
+        Truth part = Truth::no;
+        for (const Pattern& pattern : list[parts.size()])
+            if (part != Truth::yes)
+                part = std::max(part, test(pattern, reports ? IfUnknown::report : IfUnknown::ignore));
+        parts.push_back(part);
     }
+    Truth answer = Truth::no;
+    for (; !parts.empty(); parts.pop_back()) answer = std::min(parts.back(), opposite(answer));
     return answer;
 }
 
-// A EXCEPT B EXCEPT C is A but not (B but not C), so each part that matches turns the answer round.
-template <typename Pattern, typename Test>
-Result<bool> list_matches(const PatternList<Pattern>& list, Test test) {
-    bool answer = false;
-    for (const auto& alternatives : list) {
-        if (!TRY(any_matches(alternatives, test))) break;
-        answer = !answer;
-    }
-    return answer;
-}
-
-Result<bool> names_the_user(const Matcher& login, const UserPattern& pattern) {
+Truth names_the_user(Matcher& login, const UserPattern& pattern, IfUnknown if_unknown) {
     using Kind = UserPattern::Kind;
-    const std::string& user = login.account.name;
+    RuleLookups& lookups = login.lookups;
     switch (pattern.kind) {
-    case Kind::all: return true;
-    case Kind::group: return is_member(login.account, pattern.name);
-    case Kind::netgroup: return is_in_netgroup(pattern.name, {.user = user});
-    case Kind::netgroup_on_this_host: return is_in_netgroup(pattern.name, {login.this_host.name(), user});
+    case Kind::all: return Truth::yes;
+    case Kind::group: return lookups.is_in_group(pattern.name, if_unknown);
+    case Kind::netgroup: return lookups.is_in_netgroup(pattern.name, {.user = login.user}, if_unknown);
+    case Kind::netgroup_on_this_host:
+        return lookups.is_in_netgroup(pattern.name, {login.this_host.name(), login.user}, if_unknown);
+    case Kind::user:
     case Kind::name: break;
     }
-    if (equal_ignoring_case(pattern.name, user)) return true;
-    return login.names_may_be_groups ? is_member(login.account, pattern.name) : false;
+    if (equal_ignoring_case(pattern.name, login.user)) return Truth::yes;
+    if (pattern.kind == Kind::user || !login.names_may_be_groups) return Truth::no;
+    return lookups.is_in_group_unless_user(pattern.name, if_unknown);
 }
 
 } // namespace
 
-Result<bool> Matcher::matches(const PatternList<UserPattern>& users) {
-    return list_matches(users, [this](const UserPattern& pattern) -> Result<bool> {
-        if (!TRY(names_the_user(*this, pattern))) return false;
-        return pattern.this_host ? this_host.matches(*pattern.this_host) : true;
+Truth Matcher::matches(const Rule& rule, const PatternList<UserPattern>& users) {
+    return list_matches(rule, users, [this](const UserPattern& pattern, IfUnknown if_unknown) {
+        const Truth named = names_the_user(*this, pattern, if_unknown);
+        if (named == Truth::no || !pattern.this_host) return named;
+        return std::min(named, lookups.settle(this_host.matches(*pattern.this_host)));
     });
 }
 
-Result<bool> Matcher::matches(const PatternList<OriginPattern>& origins) {
-    return list_matches(origins, [this](const OriginPattern& pattern) { return origin.matches(pattern); });
+Truth Matcher::matches(const Rule& rule, const PatternList<OriginPattern>& origins) {
+    return list_matches(rule, origins, [this](const OriginPattern& pattern, IfUnknown if_unknown) {
+        if (pattern.kind == OriginPattern::Kind::netgroup && origin.is_host())
+            return lookups.is_in_netgroup(pattern.text, {.host = origin.name()}, if_unknown);
+        return lookups.settle(origin.matches(pattern));
+    });
 }
 
 } // namespace gatehouse::pam_access

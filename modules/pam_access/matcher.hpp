@@ -1,20 +1,20 @@
-// Whether the fields of a rule match one login. There are three answers: yes, no, and an error.
+// Whether the fields of a rule match one login.
 #pragma once
 
 #include "origin.hpp"
-
-#include <gatehouse/account.hpp>
+#include "sdk/rule_lookups.hpp"
 
 namespace gatehouse::pam_access {
 
 struct Matcher {
-    Account account;
+    std::string user;
+    RuleLookups lookups;
     Origin origin;
     Origin this_host;
     bool names_may_be_groups = true;
 
-    Result<bool> matches(const PatternList<UserPattern>& users);
-    Result<bool> matches(const PatternList<OriginPattern>& origins);
+    Truth matches(const Rule& rule, const PatternList<UserPattern>& users);
+    Truth matches(const Rule& rule, const PatternList<OriginPattern>& origins);
 };
 
 } // namespace gatehouse::pam_access

@@ -1,10 +1,12 @@
 // Admits or refuses by who logs in from where: the first rule of access.conf that matches decides.
-// A rule that cannot be read or cannot be matched refuses, so that no fault lets anyone slip past a refusal.
+// In doubt a grant is passed over and a refusal holds, so that a fault neither admits anyone nor refuses bystanders.
 #include <gatehouse/module.hpp>
 
 #include "matcher.hpp"
 #include "os/host_name.hpp"
 #include "sdk/applicant.hpp"
+#include "sdk/findings.hpp"
+#include "sdk/rule_file.hpp"
 #include "sources.hpp"
 
 namespace gatehouse::pam_access {
@@ -18,8 +20,8 @@ Result<Origin> origin_of(Call& call) {
 
 // Whether a rule matched by a plain ALL, so that the origin was not the reason.
 bool matched_any_origin(const Rule& rule, Origin& origin) {
-    if (rule.origins.size() > 1) return false;
-    for (const OriginPattern& pattern : rule.origins.front())
+    if (!rule.written || rule.written->origins.size() > 1) return false;
+    for (const OriginPattern& pattern : rule.written->origins.front())
         if (origin.matches(pattern).value_or(false)) return pattern.kind == OriginPattern::Kind::all;
     return false;
 }
@@ -28,35 +30,54 @@ class Search {
 public:
     Search(const Call& call, Matcher& login) : call_(call), login_(login) {}
 
-    /// True if no rule matches.
+    /// True if no rule matches. An error if rules that might have matched cannot be read.
     Result<bool> admits() {
-        const auto paths = TRY(table_paths(call_));
-        for (const std::string& path : paths) {
-            const Table table = parse_table(TRY(read_table(path, call_)), Separators::chosen_by(call_));
-            for (const Rule& rule : table.rules)
-                if (TRY(decides(rule))) return conclude(rule);
-        }
+        if (const auto verdict = TRY(verdict_of(first_table_path(call_)))) return *verdict;
+        const auto paths = TRY(further_table_paths(call_));
+        for (const std::string& path : paths)
+            if (const auto verdict = TRY(verdict_of(path))) return *verdict;
         return true;
     }
 
 private:
-    Result<bool> decides(const Rule& rule) {
-        auto match = matches(rule);
-        if (match) return match;
-        if (match.error().where.file.empty()) match.error().where = rule.where;
-        // Passing over a grant can admit only someone whom a later rule, or the lack of one, admits anyway.
-        if (!rule.grants || match.error().code != undecidable) return match;
-        call_.log(Level::notice, match.error().to_string());
+    Result<std::optional<bool>> verdict_of(const std::string& path) {
+        const auto file = read_table(path, call_);
+        if (!file && (file.error().status || !holds_no_rules(file.error()))) return Failure(file.error());
+        if (!file) {
+            call_.log(file.error());
+            return std::nullopt;
+        }
+        const Table table = parse_table(*file, Separators::chosen_by(call_));
+        log_errors(call_, table.findings);
+        for (const Rule& rule : table.rules) {
+            login_.lookups.enter(rule.where);
+            if (rule.grants ? grant_holds(rule) : refusal_holds(rule)) return conclude(rule);
+        }
+        return std::nullopt;
+    }
+
+    bool grant_holds(const Rule& rule) {
+        if (rule.written)
+            return matches(rule, rule.written) == Truth::yes &&
+                   (!rule.meant || matches(rule, rule.meant) == Truth::yes);
+        was_meant_to_enter_ = was_meant_to_enter_ || matches(rule, rule.meant) == Truth::yes;
         return false;
     }
 
-    Result<bool> matches(const Rule& rule) {
-        const bool is_about_user = rule.users.empty() || TRY(login_.matches(rule.users));
-        if (rule.fault && is_about_user) return rule.fault->to_failure();
-        if (rule.fault) call_.log(Level::error, rule.fault->to_string());
-        if (!is_about_user) return false;
+    bool refusal_holds(const Rule& rule) {
+        Truth match = matches(rule, rule.written);
+        // Where both lines are out of shape, as in a file that is indented throughout, no reading has only the refusal.
+        if (match == Truth::no && !was_meant_to_enter_) match = matches(rule, rule.meant);
+        if (match == Truth::no) return false;
+        return (match == Truth::yes && !rule.spares_root) || !login_.lookups.is_root_at_hand(call_);
+    }
+
+    Truth matches(const Rule& rule, const std::optional<Fields>& fields) {
+        if (!fields) return Truth::no;
+        const Truth user = login_.matches(rule, fields->users);
+        if (user == Truth::no) return user;
         may_enter_elsewhere_ = may_enter_elsewhere_ || rule.grants;
-        return login_.matches(rule.origins);
+        return std::min(user, login_.matches(rule, fields->origins));
     }
 
     [[nodiscard]] bool conclude(const Rule& rule) const {
@@ -69,6 +90,7 @@ private:
     const Call& call_;
     Matcher& login_;
     bool may_enter_elsewhere_ = false;
+    bool was_meant_to_enter_ = false;
 };
 
 } // namespace
@@ -80,16 +102,18 @@ struct Access {
     static Outcome run(Call& call) {
         if (call.operation() == Operation::setcred) return Status::ignore;
         TRY(user_or(call, Status::user_unknown));
-        Account account = TRY(call.account());
+        const Account account = TRY(call.account());
         Origin origin = TRY(origin_of(call));
-        Matcher login{std::move(account), std::move(origin), Origin::host(host_name()), !call.has("nodefgroup")};
+        Matcher login{account.name, RuleLookups(account), std::move(origin), Origin::host(host_name()),
+                      !call.has("nodefgroup")};
 
         const auto admitted = Search(call, login).admits();
-        if (admitted && *admitted) return Status::success;
+        log_errors(call, login.lookups.faults());
         if (!admitted) call.log(admitted.error());
+        if (admitted ? *admitted : !admitted.error().status && login.lookups.is_root_at_hand(call))
+            return Status::success;
         if (!call.has("quiet_log"))
-            call.log(Level::error, "access denied for user `", login.account.name, "' from `", login.origin.name(),
-                     "'");
+            call.log(Level::error, "access denied for user `", login.user, "' from `", login.origin.name(), "'");
         return admitted ? Status::perm_denied : admitted.error().status.value_or(Status::perm_denied);
     }
 };

@@ -5,6 +5,7 @@
 #include <arpa/inet.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace gatehouse::pam_access {
 namespace {
@@ -30,6 +31,17 @@ Result<Network> parse_leading_numbers(std::string_view word) {
     const auto base = parse_address(whole);
     if (!base || base->size() != 4) return fail(concat(quote(word), " is not the start of an IPv4 address"));
     return Network{*base, mask_of_length(count * 8, 4)};
+}
+
+Address leading_bytes(std::string_view address, bool is_ipv6) {
+    Address bytes;
+    for (const std::string_view part : split(address, is_ipv6 ? ':' : '.')) {
+        const auto number = parse_integer<std::uint16_t>(part, is_ipv6 ? 16 : 10);
+        if (!number || (!is_ipv6 && *number > UINT8_MAX)) break;
+        if (is_ipv6) bytes.push_back(static_cast<std::uint8_t>(*number >> 8U));
+        bytes.push_back(static_cast<std::uint8_t>(*number));
+    }
+    return bytes;
 }
 
 } // namespace
@@ -67,6 +79,35 @@ Result<Network> parse_network(std::string_view word) {
     const auto mask = parse_mask(suffix, base->size());
     if (!mask) return fail(concat(quote(suffix), " is neither a netmask nor a prefix length from 0 to ", bits));
     return Network{*base, *mask};
+}
+
+std::optional<Network> parse_network_leniently(std::string_view word) {
+    const std::string_view address = before(word, '/');
+    const auto base = parse_address(address);
+    if (!base || address.size() + 1 >= word.size()) return std::nullopt;
+    const std::string suffix(word.substr(address.size() + 1));
+    char* end = nullptr;
+    const unsigned long bits = std::strtoul(suffix.c_str(), &end, 0);
+    if (*end != '\0' || bits > base->size() * 8) return std::nullopt;
+    return Network{*base, mask_of_length(bits == 0 ? base->size() * 8 : bits, base->size())};
+}
+
+Network guess_network(std::string_view word) {
+    const std::string_view address = before(word, '/');
+    const bool is_ipv6 = std::ranges::count(address, ':') >= 2;
+    const std::size_t size = is_ipv6 ? sizeof(in6_addr) : sizeof(in_addr);
+    const auto whole = parse_address(address);
+    Address base = whole ? *whole : leading_bytes(address, is_ipv6);
+    const std::string_view suffix = word.substr(std::min(address.size() + 1, word.size()));
+    auto bits = parse_integer<std::size_t>(suffix.substr(0, suffix.find_first_not_of("0123456789")));
+    if (!bits || *bits > size * 8) {
+        // The zeros at the end of a whole address are the part that varies.
+        while (whole && !base.empty() && base.back() == 0) base.pop_back();
+        const bool names_one_host = suffix.empty() && base.size() >= size;
+        bits = 8 * (names_one_host ? size : std::min<std::size_t>(base.size(), is_ipv6 ? 8 : 3));
+    }
+    base.resize(size);
+    return {base, mask_of_length(*bits, size)};
 }
 
 } // namespace gatehouse::pam_access

@@ -13,10 +13,6 @@
 namespace gatehouse::pam_access {
 namespace {
 
-Failure cannot_decide(std::string message) {
-    return Failure(Error{.message = std::move(message), .code = undecidable});
-}
-
 template <typename SocketAddress, typename Bytes>
 Address address_in(const addrinfo& entry, Bytes SocketAddress::* member) {
     SocketAddress socket_address{};
@@ -30,7 +26,7 @@ Result<std::vector<Address>> resolve(const std::string& host) {
     const addrinfo wanted{.ai_socktype = SOCK_STREAM};
     addrinfo* found = nullptr;
     const int code = getaddrinfo(host.c_str(), nullptr, &wanted, &found);
-    if (code == EAI_NONAME || code == EAI_NODATA) return cannot_decide(concat(quote(host), " has no address"));
+    if (code == EAI_NONAME || code == EAI_NODATA) return fail(concat(quote(host), " has no address"));
     if (code != 0) return fail(concat("cannot look up ", quote(host), ": ", gai_strerror(code)));
     const ScopeExit release([found] { freeaddrinfo(found); });
     std::vector<Address> addresses;
@@ -70,7 +66,7 @@ Result<bool> Origin::matches(const OriginPattern& pattern) {
     case Kind::terminal: break;
     }
     // Whoever runs the client's DNS chooses its name.
-    if (is_host_ && is_same) return cannot_decide(concat("the remote host ", quote(name_), " has a terminal's name"));
+    if (is_host_ && is_same) return fail(concat("the remote host ", quote(name_), " has a terminal's name"));
     return is_same;
 }
 

@@ -5,9 +5,6 @@
 
 namespace gatehouse::pam_access {
 
-/// The code of an error that no second try would mend: the host has no address, or has a terminal's name.
-inline constexpr int undecidable = ENXIO;
-
 class Origin {
 public:
     static Origin host(std::string_view name) { return {name, true}; }
@@ -15,6 +12,8 @@ public:
     static Origin local(std::string_view name) { return {name, false}; }
 
     [[nodiscard]] const std::string& name() const { return name_; }
+    [[nodiscard]] bool is_host() const { return is_host_; }
+    /// An error if that cannot be told.
     Result<bool> matches(const OriginPattern& pattern);
 
 private:

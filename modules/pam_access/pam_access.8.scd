@@ -13,7 +13,7 @@ pam\_access - admit or refuse by user and origin
 Reads _/etc/security/access.conf_, then the *.conf* files of _/etc/security/access.d_ in the byte order of their names.
 The first rule that matches decides, and a login that none matches is admitted. *access.conf*(5) describes the rules.
 
-A file that cannot be read, a malformed rule and a failed look-up refuse the login, and are logged with file and line.
+A file that cannot be read, or has over 64 MiB, refuses those who reach it, except root with no remote host.
 A refusal that is due to the origin also goes to the audit system.
 
 It serves all four types.

@@ -19,7 +19,8 @@ struct OriginPattern {
 };
 
 struct UserPattern {
-    enum class Kind : std::uint8_t { all, group, netgroup, netgroup_on_this_host, name };
+    /// A `name` is a user's or a group's.
+    enum class Kind : std::uint8_t { all, group, netgroup, netgroup_on_this_host, user, name };
 
     Kind kind = Kind::name;
     std::string name;
@@ -30,13 +31,21 @@ struct UserPattern {
 template <typename Pattern>
 using PatternList = std::vector<std::vector<Pattern>>;
 
-struct Rule {
-    Location where;
-    /// If there is one, `users` is empty unless that field could be read.
-    std::optional<Diagnostic> fault;
-    bool grants = false;
+struct Fields {
     PatternList<UserPattern> users;
     PatternList<OriginPattern> origins;
+};
+
+/// A grant holds if it matches on every reading; a refusal, if it may match on any.
+struct Rule {
+    Location where;
+    bool grants = false;
+    std::optional<Fields> written; ///< Word for word. Nothing if the line lacks the shape of a rule.
+    std::optional<Fields> meant;   ///< Only for a malformed line.
+    bool spares_root = false;      ///< It is malformed, or Linux-PAM skips it.
+
+    /// Whether a match in that part of a list, counted from 0 by its EXCEPTs, tells against the login.
+    [[nodiscard]] bool part_refuses(std::size_t part) const { return (part % 2 == 1) == grants; }
 };
 
 struct Separators {
@@ -47,9 +56,12 @@ struct Separators {
 };
 
 struct Table {
-    std::vector<Rule> rules; ///< Malformed ones too.
-    Diagnostics warnings;
+    std::vector<Rule> rules; ///< Malformed ones too, unless they are no rule on any reading.
+    Diagnostics findings;
 };
+
+/// tty1, ttyUSB0, hvc0, pts/3, :0 and the like, and the names that cron gives as its terminal.
+bool is_terminal_name(std::string_view word);
 
 Table parse_table(const TextFile& file, const Separators& separators);
 

@@ -17,8 +17,10 @@ _GROUPS_ are names, separated by commas or blanks.
 
 # ERRORS
 
-A malformed rule grants nothing, and a group that does not exist is left out. Both are logged with file and line, and
-the other rules still apply. *pamctl check* reports malformed rules, and lines that Linux-PAM reads differently.
+A malformed rule grants nothing, and a group that does not exist or cannot be looked up is left out. Both are logged with
+file and line, and the other rules still apply. A file that cannot be read grants nothing. It may have 64 MiB.
+
+*pamctl check* reports malformed rules, unknown groups where it can know, and lines that Linux-PAM reads differently.
 
 # EXAMPLES
 

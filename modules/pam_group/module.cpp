@@ -2,6 +2,7 @@
 #include <gatehouse/module.hpp>
 
 #include "group_conf.hpp"
+#include "sdk/findings.hpp"
 #include "timetable/parser.hpp"
 #include "timetable/request.hpp"
 
@@ -9,32 +10,41 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <set>
 
 namespace gatehouse::pam_group {
 namespace {
 
-Result<> add_groups_of_rule(const Call& call, const timetable::Rule& rule, std::vector<gid_t>& granted) {
-    for (const std::string& name : rule.groups) {
-        const auto group = TRY(with_context(find_group(name), rule.where.to_string()));
-        if (group)
-            granted.push_back(group->gid);
-        else
-            call.log(Level::error, rule.where.to_string(), ": bad group: ", name);
-    }
-    return {};
+// A file that cannot be read grants nothing. Only one past the size limit is an error.
+Result<TextFile> read_rules(const Call& call) {
+    auto file = read_config(group_conf_path);
+    if (file || file.error().code == EFBIG) return file;
+    if (!is_absence(file.error().code)) call.log(file.error());
+    return TextFile();
 }
 
-Result<std::vector<gid_t>> granted_groups(const Call& call, const timetable::Request& request) {
-    const TextFile file = TRY(read_text_if_present(group_conf_path)).value_or(TextFile());
-    const timetable::Timetable table = timetable::parse(file, timetable::Dialect::group);
+std::vector<gid_t> granted_groups(const Call& call, const TextFile& file, const timetable::Request& request) {
+    timetable::Timetable table = timetable::parse(file, timetable::Dialect::group);
+    RuleLookups lookups(request.user);
+    std::set<std::string_view> named;
     std::vector<gid_t> granted;
     std::optional<timetable::Moment> now;
     for (const timetable::Rule& rule : table.rules) {
-        if (rule.fault) call.log(rule.fault->to_failure().value());
-        if (rule.fault || !TRY(rule.concerns(request))) continue;
-        if (!now) now = TRY(timetable::current_moment());
-        if (rule.includes(*now)) TRY(add_groups_of_rule(call, rule, granted));
+        if (rule.concerns(request, lookups, IfUnknown::ignore) != Truth::yes) continue;
+        if (!now) now = timetable::current_moment(call);
+        if (!rule.includes(*now)) continue;
+        for (const std::string& name : rule.groups) {
+            if (!named.insert(name).second) continue;
+            const auto group = find_group(name);
+            if (group && *group)
+                granted.push_back((*group)->gid);
+            else
+                table.findings.push_back(
+                    {.where = rule.where, .message = group ? concat("bad group: ", name) : group.error().message});
+        }
     }
+    log_errors(call, table.findings);
+    log_errors(call, lookups.faults());
     return granted;
 }
 
@@ -60,8 +70,8 @@ struct GroupGrants {
     static Outcome setcred(Call& call) {
         if (call.has_flag(PAM_DELETE_CRED | PAM_REFRESH_CRED)) return Status::success;
         const timetable::Request request = TRY(timetable::request_of(call));
-        const auto granted = TRY(with_status(granted_groups(call, request), Status::cred_err));
-        TRY(with_status(join_groups(granted), Status::cred_err));
+        const TextFile file = TRY(with_status(read_rules(call), Status::cred_err));
+        TRY(with_status(join_groups(granted_groups(call, file, request)), Status::cred_err));
         return Status::success;
     }
 };

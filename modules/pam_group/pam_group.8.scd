@@ -21,9 +21,8 @@ It serves the auth type, checks no credential, and has no options.
 
 # RETURN VALUES
 
-Authenticate returns *ignore*. Setcred returns *success*; or *cred\_err*, with nothing granted, when the rules or the time
-zone cannot be read, a look-up fails, or the process may not change its groups. *user\_unknown* when there is no user
-name.
+Authenticate returns *ignore*. Setcred returns *success*; or *cred\_err*, with nothing granted, when the file has over
+64 MiB or the process may not change its groups. *user\_unknown* when there is no user name.
 
 # EXAMPLES
 

@@ -2,6 +2,8 @@
 #include <gatehouse/module.hpp>
 
 #include "sdk/applicant.hpp"
+#include "sdk/findings.hpp"
+#include "sdk/rule_file.hpp"
 #include "time_conf.hpp"
 #include "timetable/parser.hpp"
 #include "timetable/request.hpp"
@@ -10,16 +12,17 @@ namespace gatehouse::pam_time {
 namespace {
 
 // Every rule about the request must allow the present moment. Returns the place of the first that does not.
-Result<std::optional<Location>> refusing_rule(const Call& call, const timetable::Request& request) {
-    const timetable::Timetable table = timetable::parse(TRY(read_time_conf(call)), timetable::Dialect::time);
+std::optional<Location> refusing_rule(const Call& call, const TextFile& file, const timetable::Request& request,
+                                      RuleLookups& lookups) {
+    const timetable::Timetable table = timetable::parse(file, timetable::Dialect::time);
+    log_errors(call, table.findings);
     std::optional<timetable::Moment> now;
     for (const timetable::Rule& rule : table.rules) {
-        const bool is_concerned = TRY(rule.concerns(request));
-        if (rule.fault && is_concerned) return rule.fault->to_failure();
-        if (rule.fault) call.log(Level::error, rule.fault->to_string());
-        if (!is_concerned) continue;
-        if (!now) now = TRY(timetable::current_moment());
-        if (!rule.includes(*now)) return rule.where;
+        const Truth concerned = rule.concerns(request, lookups, IfUnknown::report);
+        if (concerned == Truth::no) continue;
+        if (!now) now = timetable::current_moment(call);
+        if (rule.includes(*now)) continue;
+        if ((concerned == Truth::yes && !rule.spares_root) || !lookups.is_root_at_hand(call)) return rule.where;
     }
     return std::nullopt;
 }
@@ -32,9 +35,20 @@ struct Time {
     static Outcome acct_mgmt(Call& call) {
         const timetable::Request request = TRY(timetable::request_of(call));
         call.log(Level::debug, "conffile=", time_conf_path(call));
-        const auto refusal = TRY(with_status(refusing_rule(call, request), Status::perm_denied));
+        RuleLookups lookups(request.user);
+        const auto file = read_time_conf(call);
+        if (!file) {
+            call.log(file.error());
+            return holds_no_rules(file.error()) || lookups.is_root_at_hand(call) ? Status::success
+                                                                                 : Status::perm_denied;
+        }
+        const auto refusal = refusing_rule(call, *file, request, lookups);
+        log_errors(call, lookups.faults());
         if (!refusal) return Status::success;
-        call.log(Level::notice, refusal->to_string(), ": user ", request.user, " rejected at this time");
+        // A name with no account may be a password.
+        const bool may_be_named = call.has("audit") || lookups.account() != nullptr;
+        call.log(Level::notice, refusal->to_string(), ": user ", may_be_named ? request.user : "(unknown)",
+                 " rejected at this time");
         audit_refusal(call, AuditType::anom_login_time, "pam_time");
         return Status::perm_denied;
     }

@@ -20,8 +20,8 @@ before a word negates it.
 A name is compared exactly, and may have one *\** that stands for any text. It consists of letters, digits and
 *-./:@$+* or the underscore. A terminal is written without _/dev/_; a login that has none has an empty one.
 
-_USERS_ may instead be one *@*_NETGROUP_, with no operator. The C library reports a netgroup that cannot be looked up as
-empty, and the rule then matches nobody.
+_USERS_ may instead be one *@*_NETGROUP_, with no operator. One that does not exist or cannot be looked up is logged, and
+matches nobody: the C library does not tell the two apart.
 
 # TIMES
 
@@ -33,15 +33,17 @@ is named twice is taken out again, so *AlFr* is every day but Friday.
 A range includes its start but not its end; *0000-2400* is the whole day. If the end is not after the start, the range
 runs on into the next day and includes the minute of its end.
 
-The time is that of _/etc/localtime_. The variable TZ plays no part.
+The time is that of _/etc/localtime_, or UTC if that is absent or damaged. The variable TZ plays no part.
 
 # ERRORS
 
-A malformed rule refuses everyone, except those whom one of its readable fields leaves out. It is logged with file, line
-and column.
+A malformed rule is logged with file, line and column. It is read both as Linux-PAM reads it and as it was most likely
+meant, and refuses those whom either reading refuses, except root with no remote host. So *%domain users* stands for the
+members of that group, and *Wk08:00-18:00* for *Wk0800-1800*. Times that are missing or cannot be made out allow no time.
+Text that is no rule on any reading is passed over.
 
-A byte-order mark, CRLF and a last line with no line end make no difference. *pamctl check* reports malformed rules, and
-lines that Linux-PAM reads differently.
+A byte-order mark, CRLF, a last line with no line end and NUL bytes at the end lose no rule. The file may have 64 MiB.
+*pamctl check* reports malformed rules, unknown groups where it can know, and lines that Linux-PAM reads differently.
 
 # EXAMPLES
 

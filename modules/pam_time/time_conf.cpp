@@ -14,8 +14,8 @@ std::string time_conf_path(const Arguments& arguments) {
 
 Result<TextFile> read_time_conf(const Arguments& arguments, const Root& root) {
     const std::string path = time_conf_path(arguments);
-    if (path != default_time_conf) return read_text(path, root);
-    return TRY(read_text_if_present(path, root)).value_or(TextFile{.path = path});
+    if (path != default_time_conf) return read_config(path, root);
+    return TRY(read_config_if_present(path, root)).value_or(TextFile{.path = path});
 }
 
 } // namespace gatehouse::pam_time

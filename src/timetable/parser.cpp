@@ -2,16 +2,16 @@
 
 #include "base/config_check.hpp"
 #include "base/strings.hpp"
+#include "timetable/readings.hpp"
 #include "timetable/statement.hpp"
+#include "timetable/words.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace gatehouse::timetable {
 namespace {
 
 constexpr std::size_t longest_field_in_linux_pam = 999;
-constexpr std::string_view decimal_digits = "0123456789";
 
 struct Fault {
     std::string_view part;
@@ -23,21 +23,6 @@ using Parsed = tl::expected<T, Fault>;
 tl::unexpected<Fault> fault_at(std::string_view part, std::string message) {
     return tl::unexpected(Fault{part, std::move(message)});
 }
-
-struct DayName {
-    std::string_view name;
-    unsigned days;
-};
-constexpr auto day_names = std::to_array<DayName>({{"su", 0b0000001},
-                                                   {"mo", 0b0000010},
-                                                   {"tu", 0b0000100},
-                                                   {"we", 0b0001000},
-                                                   {"th", 0b0010000},
-                                                   {"fr", 0b0100000},
-                                                   {"sa", 0b1000000},
-                                                   {"wk", 0b0111110},
-                                                   {"wd", 0b1000001},
-                                                   {"al", 0b1111111}});
 
 std::optional<unsigned> time_of_day(std::string_view text, std::size_t least_digits) {
     const auto time = parse_integer<unsigned>(text);
@@ -55,32 +40,36 @@ Parsed<Period> parse_period(std::string_view word) {
     Period period{.start = *start, .end = *end};
     for (std::size_t at = 0; at < days.size(); at += 2) {
         const std::string_view name = days.substr(at, 2);
-        const auto* const day = std::ranges::find(day_names, to_lower(name), &DayName::name);
-        if (day == day_names.end())
-            return fault_at(name, concat(quote(name), " is none of Mo Tu We Th Fr Sa Su Wk Wd Al"));
-        period.days ^= day->days;
+        const auto named = days_named(name);
+        if (!named) return fault_at(name, concat(quote(name), " is none of Mo Tu We Th Fr Sa Su Wk Wd Al"));
+        period.days ^= *named;
     }
     return period;
 }
 
-bool is_plain_name_byte(char byte) {
-    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z') || (byte >= '0' && byte <= '9') ||
-           std::string_view("*_-./:").find(byte) != std::string_view::npos;
-}
-
-// Names from directory services have these, and Linux-PAM takes them for blanks.
-bool is_extended_name_byte(char byte) {
-    return byte == '@' || byte == '$' || byte == '+' || static_cast<unsigned char>(byte) > 0x7f;
-}
-
 class RuleParser {
 public:
-    RuleParser(const Statement& statement, Dialect dialect, Diagnostics& warnings)
-        : statement_(statement), dialect_(dialect), warnings_(warnings) {}
+    RuleParser(const Statement& statement, Dialect dialect, Timetable& table)
+        : statement_(statement), dialect_(dialect), table_(table) {}
 
-    Rule parse() {
+    void add_to_table() {
         const std::string_view text = trim(statement_.text);
         rule_.where = statement_.locate(text);
+        if (!statement_.is_damaged) read(text);
+        if (!statement_.is_damaged && !fault_) {
+            table_.rules.push_back(std::move(rule_));
+            return;
+        }
+        const bool refuses = dialect_ == Dialect::time && add_readings(text);
+        if (!fault_) return;
+        fault_->notes = {refuses ? "Gatehouse refuses those whom it may be about, but not root at a local terminal; "
+                                   "Linux-PAM skips or guesses"
+                                 : "Gatehouse passes over the line; Linux-PAM skips or guesses"};
+        table_.findings.push_back(std::move(*fault_));
+    }
+
+private:
+    void read(std::string_view text) {
         if (!statement_.is_terminated) note_difference(text, "Linux-PAM misreads a last rule that has no line end");
         auto fields = split(text, ';');
         if (const auto lookalike = find_lookalike(text)) {
@@ -91,10 +80,19 @@ public:
         } else {
             read_fields(fields);
         }
-        return std::move(rule_);
     }
 
-private:
+    bool add_readings(std::string_view text) {
+        std::vector<Rule> readings = likely_readings(text);
+        if (auto literal = literal_reading(text)) readings.push_back(std::move(*literal));
+        for (Rule& reading : readings) {
+            reading.where = rule_.where;
+            reading.spares_root = true;
+            table_.rules.push_back(std::move(reading));
+        }
+        return !readings.empty();
+    }
+
     void read_fields(std::span<std::string_view> fields) {
         for (std::string_view& field : fields) {
             if (!trim(field).empty()) field = trim(field);
@@ -103,10 +101,8 @@ private:
         }
         store(rule_.services, names(fields[0]));
         store(rule_.terminals, names(fields[1]));
-        if (fields[2].starts_with('@'))
-            store(rule_.users_netgroup, lone_name(fields[2]));
-        else if (fields[2].starts_with('%') && dialect_ == Dialect::group)
-            store(rule_.users_group, lone_name(fields[2]));
+        if (fields[2].starts_with('@') || (fields[2].starts_with('%') && dialect_ == Dialect::group))
+            store(rule_.users, lone_name(fields[2]));
         else
             store(rule_.users, names(fields[2]));
         store(rule_.times, logic_list<Period>(fields[3], parse_period));
@@ -149,11 +145,11 @@ private:
     }
 
     // It may have blanks in it, as "%domain users" has.
-    static Parsed<std::string> lone_name(std::string_view field) {
+    static Parsed<LogicList<std::string>> lone_name(std::string_view field) {
         const std::string_view rest = field.substr(1);
         if (rest.empty() || rest != trim(rest) || rest.find_first_of("&|!*") != std::string_view::npos)
             return fault_at(field, concat(field[0], " takes one name, with no operator or wildcard"));
-        return join(split_words(rest), " ");
+        return LogicList<std::string>{{concat(field[0], join(split_words(rest), " "))}};
     }
 
     Parsed<std::vector<std::string>> group_names(std::string_view field) {
@@ -176,16 +172,13 @@ private:
     }
 
     void note(const Fault& fault) {
-        if (rule_.fault) return;
-        rule_.fault = about(fault.part, "malformed-line", fault.message);
-        rule_.fault->notes = {dialect_ == Dialect::time
-                                  ? "Gatehouse refuses everyone whom it could be about; Linux-PAM skips or guesses"
-                                  : "Gatehouse grants nothing by it; Linux-PAM skips or guesses"};
+        if (!fault_) fault_ = about(fault.part, "malformed-line", fault.message);
     }
 
     void note_difference(std::string_view part, std::string_view message) {
-        warnings_.push_back(about(part, reads_differently, concat(message, "; Gatehouse reads it as written")));
-        warnings_.back().severity = Severity::warning;
+        rule_.spares_root = true;
+        table_.findings.push_back(about(part, reads_differently, concat(message, "; Gatehouse reads it as written")));
+        table_.findings.back().severity = Severity::warning;
     }
 
     [[nodiscard]] Diagnostic about(std::string_view part, const char* kind, std::string message) const {
@@ -197,26 +190,23 @@ private:
 
     const Statement& statement_;
     Dialect dialect_;
-    Diagnostics& warnings_;
+    Timetable& table_;
     Rule rule_;
+    std::optional<Diagnostic> fault_;
 };
 
 } // namespace
 
 Timetable parse(const TextFile& file, Dialect dialect) {
-    Timetable table;
-    for (const Statement& statement : statements_of(file))
-        table.rules.push_back(RuleParser(statement, dialect, table.warnings).parse());
+    Timetable table{.findings = encoding_differences(file)};
+    for (const Statement& statement : statements_of(file)) {
+        const std::size_t count = table.rules.size();
+        RuleParser(statement, dialect, table).add_to_table();
+        // Linux-PAM does not continue a line whose backslash has a carriage return after it.
+        if (file.first_line_with_cr != 0 && statement.lines.size() > 1 && table.rules.size() > count)
+            table.rules.back().spares_root = true;
+    }
     return table;
-}
-
-Diagnostics diagnose(const TextFile& file, Dialect dialect) {
-    const Timetable table = parse(file, dialect);
-    Diagnostics found = encoding_differences(file);
-    for (const Rule& rule : table.rules)
-        if (rule.fault) found.push_back(*rule.fault);
-    found.insert(found.end(), table.warnings.begin(), table.warnings.end());
-    return found;
 }
 
 } // namespace gatehouse::timetable

@@ -9,13 +9,11 @@ namespace gatehouse::timetable {
 enum class Dialect : std::uint8_t { time, group };
 
 struct Timetable {
-    std::vector<Rule> rules; ///< Malformed ones too.
-    Diagnostics warnings;
+    /// A malformed line of time.conf is there as each of its readings, and one of group.conf not at all.
+    std::vector<Rule> rules;
+    Diagnostics findings;
 };
 
 Timetable parse(const TextFile& file, Dialect dialect);
-
-/// Every fault and warning, for `pamctl check`.
-Diagnostics diagnose(const TextFile& file, Dialect dialect);
 
 } // namespace gatehouse::timetable

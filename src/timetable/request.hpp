@@ -9,4 +9,7 @@ namespace gatehouse::timetable {
 
 Result<Request> request_of(Call& call);
 
+/// If the time zone cannot be read, that is logged and UTC stands in.
+Moment current_moment(const Call& call);
+
 } // namespace gatehouse::timetable

@@ -1,18 +1,18 @@
 #include "timetable/rule.hpp"
 
-#include "os/netgroup.hpp"
+#include "base/strings.hpp"
 
-#include <gatehouse/account.hpp>
+#include <algorithm>
 
 namespace gatehouse::timetable {
 namespace {
 
 template <typename Operand, typename Test>
-bool evaluate(const LogicList<Operand>& list, Test test) {
-    bool value = false;
+Truth evaluate(const LogicList<Operand>& list, Test test) {
+    Truth value = Truth::no;
     for (const Term<Operand>& term : list) {
-        const bool next = test(term.operand) != term.is_negated;
-        value = term.joins_by_and ? value && next : value || next;
+        const Truth next = term.is_negated ? opposite(test(term.operand)) : test(term.operand);
+        value = term.joins_by_and ? std::min(value, next) : std::max(value, next);
     }
     return value;
 }
@@ -21,17 +21,16 @@ bool evaluate(const LogicList<Operand>& list, Test test) {
 bool matches_wildcard(std::string_view pattern, std::string_view name) {
     const std::size_t star = pattern.find('*');
     if (star == std::string_view::npos) return pattern == name;
-    return name.starts_with(pattern.substr(0, star)) && name.ends_with(pattern.substr(star + 1));
+    const std::size_t last_star = pattern.rfind('*');
+    // Only a malformed rule has text between two stars.
+    const auto middle = split_words(pattern.substr(star, last_star - star), "*");
+    return name.starts_with(pattern.substr(0, star)) && name.ends_with(pattern.substr(last_star + 1)) &&
+           std::ranges::all_of(middle, [&](std::string_view part) { return name.find(part) != name.npos; });
 }
 
 bool covers(const LogicList<std::string>& patterns, std::string_view name) {
-    return patterns.empty() ||
-           evaluate(patterns, [&](std::string_view pattern) { return matches_wildcard(pattern, name); });
-}
-
-Result<bool> is_user_in_group(std::string_view user, std::string_view group) {
-    const auto account = TRY(find_account(user));
-    return account ? is_member(*account, group) : false;
+    const auto test = [&](std::string_view pattern) { return truth(matches_wildcard(pattern, name)); };
+    return evaluate(patterns, test) == Truth::yes;
 }
 
 } // namespace
@@ -44,17 +43,18 @@ bool Period::contains(Moment moment) const {
     return has_started || (starts_on(moment.weekday + 6) && moment.time <= end);
 }
 
-Result<bool> Rule::concerns(const Request& request) const {
-    if (!covers(services, request.service) || !covers(terminals, request.terminal)) return false;
-    if (!users_netgroup.empty()) return is_in_netgroup(users_netgroup, {.user = request.user});
-    if (users_group.empty()) return covers(users, request.user);
-    auto member = is_user_in_group(request.user, users_group);
-    if (!member) member.error().where = where;
-    return member;
+Truth Rule::concerns(const Request& request, RuleLookups& lookups, IfUnknown if_unknown) const {
+    if (!covers(services, request.service) || !covers(terminals, request.terminal)) return Truth::no;
+    lookups.enter(where);
+    return evaluate(users, [&](const std::string& word) {
+        if (word.starts_with('%')) return lookups.is_in_group(word.substr(1), if_unknown);
+        if (word.starts_with('@')) return lookups.is_in_netgroup(word.substr(1), {.user = request.user}, if_unknown);
+        return truth(matches_wildcard(word, request.user));
+    });
 }
 
 bool Rule::includes(Moment moment) const {
-    return evaluate(times, [&](const Period& period) { return period.contains(moment); });
+    return evaluate(times, [&](const Period& period) { return truth(period.contains(moment)); }) == Truth::yes;
 }
 
 } // namespace gatehouse::timetable

@@ -1,12 +1,12 @@
 // A rule of time.conf or group.conf, and what it says of one login.
 #pragma once
 
-#include "base/diagnostic.hpp"
+#include "sdk/rule_lookups.hpp"
 #include "timetable/time_zone.hpp"
 
 namespace gatehouse::timetable {
 
-/// Operands joined by & and |, which apply from left to right with no precedence.
+/// Operands joined by & and |, which apply from left to right with no precedence. An empty list is false.
 template <typename Operand>
 struct Term {
     Operand operand;
@@ -32,17 +32,15 @@ struct Request {
 
 struct Rule {
     Location where;
-    /// A field that could not be read is left empty, and then leaves nobody out.
-    std::optional<Diagnostic> fault;
+    bool spares_root = false; ///< It is a reading of a malformed line, or Linux-PAM reads its line differently.
 
-    LogicList<std::string> services, terminals, users;
-    std::string users_group;    ///< %NAME
-    std::string users_netgroup; ///< @NAME
+    LogicList<std::string> services, terminals;
+    LogicList<std::string> users; ///< Also %GROUP and @NETGROUP.
     LogicList<Period> times;
     std::vector<std::string> groups;
 
-    /// Whether the service, the terminal and the user all match. An error names the rule's place.
-    [[nodiscard]] Result<bool> concerns(const Request& request) const;
+    /// Whether the service, the terminal and the user all match.
+    [[nodiscard]] Truth concerns(const Request& request, RuleLookups& lookups, IfUnknown if_unknown) const;
     [[nodiscard]] bool includes(Moment moment) const;
 };
 

@@ -15,11 +15,14 @@ Location Statement::locate(std::string_view part) const {
 std::vector<Statement> statements_of(const TextFile& file) {
     std::vector<Statement> statements;
     Statement next{.path = file.path};
-    for (const TextLine& line : file.lines) {
+    auto recovered = file.recovered_lines.begin();
+    for (const TextLine& stored : file.lines) {
+        const TextLine& line = stored.is_damaged ? *recovered++ : stored;
+        next.is_damaged = next.is_damaged || line.is_damaged;
         const std::string_view text = before(line.text, '#');
         const bool has_comment = text.size() < line.text.size();
         const bool continues = !has_comment && text.ends_with('\\');
-        const bool is_last = &line == &file.lines.back();
+        const bool is_last = &stored == &file.lines.back();
         next.lines.push_back({next.text.size(), line.number});
         next.text += text.substr(0, text.size() - (continues ? 1 : 0));
         if (continues && !is_last) continue;

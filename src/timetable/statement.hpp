@@ -15,6 +15,7 @@ struct Statement {
     std::string text;
     std::vector<Line> lines;
     bool is_terminated = true; ///< By a line end or a comment.
+    bool is_damaged = false;   ///< Then `text` is what could be recovered.
 
     /// Where `part`, a view into the text, begins.
     [[nodiscard]] Location locate(std::string_view part) const;

@@ -4,12 +4,9 @@
 #include "base/strings.hpp"
 #include "timetable/zone_rule.hpp"
 
-#include <ctime>
-
 namespace gatehouse::timetable {
 namespace {
 
-constexpr const char* local_zone_path = "/etc/localtime";
 constexpr std::size_t zone_header_size = 44;
 constexpr std::size_t zone_type_size = 6;
 
@@ -75,13 +72,16 @@ Result<std::int64_t> zone_offset(std::string_view zone_file, std::int64_t time) 
            (leaps == 0 ? 0 : number_at(tables.leaps, (leaps * leap_size) - 4, 4));
 }
 
-Result<Moment> current_moment() {
-    std::time_t local = std::time(nullptr);
+Result<std::int64_t> local_offset(std::int64_t time, const Root& root) {
     // Containers often leave an empty file there.
-    const std::string zone = TRY(read_if_present(local_zone_path)).value_or("");
-    if (!zone.empty()) local += TRY(with_context(zone_offset(zone, local), local_zone_path));
-    const std::int64_t day = day_of(local);
-    const auto minutes = static_cast<unsigned>((local - (day * seconds_per_day)) / 60);
+    const std::string zone = TRY(read_if_present(local_zone_path, root)).value_or("");
+    if (zone.empty()) return 0;
+    return with_context(zone_offset(zone, time), local_zone_path);
+}
+
+Moment moment_at(std::int64_t local_time) {
+    const std::int64_t day = day_of(local_time);
+    const auto minutes = static_cast<unsigned>((local_time - (day * seconds_per_day)) / 60);
     return Moment{weekday_of(day), (minutes / 60 * 100) + (minutes % 60)};
 }
 

@@ -11,30 +11,39 @@ using fuzz::require;
 
 namespace {
 
-void check_rule(const Rule& rule, const TextFile& file) {
-    const std::string& line = file.lines.at(rule.where.line - 1).text;
-    if (rule.fault) {
-        require(rule.fault->where.line == rule.where.line);
-        require(rule.fault->where.column - 1 + rule.fault->length <= line.size());
-        return;
-    }
-    require(line.find(rule.grants ? '+' : '-') != std::string::npos);
-    require(!rule.users.empty() && !rule.users[0].empty() && !rule.origins.empty() && !rule.origins[0].empty());
-    for (const auto& alternatives : rule.origins)
+void check_fields(const Fields& fields) {
+    require(!fields.users.empty() && !fields.origins.empty());
+    for (const auto& alternatives : fields.origins)
         for (const OriginPattern& origin : alternatives)
             require(origin.kind != OriginPattern::Kind::network || origin.network.contains(origin.network.base));
+}
+
+void check_rule(const Rule& rule, const TextFile& file) {
+    const TextLine& line = file.lines.at(rule.where.line - 1);
+    require(rule.written || rule.meant);
+    if (rule.meant) {
+        require(rule.spares_root);
+        check_fields(*rule.meant);
+    }
+    if (rule.written) {
+        require(!line.is_damaged && line.text.find(rule.grants ? '+' : '-') != std::string::npos);
+        check_fields(*rule.written);
+    }
 }
 
 } // namespace
 
 FUZZ_TARGET(bytes) {
-    const auto file = decode_text("access.conf", bytes);
-    if (!file) return;
-    for (const Separators& separators : {Separators(), Separators{"| ", ","}}) {
-        const Table table = parse_table(*file, separators);
-        for (const Rule& rule : table.rules) check_rule(rule, *file);
-        // No line that could be a refusal is dropped.
-        require(std::ranges::count_if(file->lines, [](const TextLine& line) { return line.text.starts_with('-'); }) <=
-                std::ranges::count(table.rules, false, &Rule::grants));
+    const TextFile file = decode_config("access.conf", bytes);
+    for (const Separators& separators : {Separators(), Separators{"| ", ","}, Separators{"", ""}}) {
+        const Table table = parse_table(file, separators);
+        for (const Rule& rule : table.rules) check_rule(rule, file);
+        for (const Diagnostic& found : table.findings)
+            if (found.name == "malformed-line")
+                require(found.where.column - 1 + found.length <= file.lines.at(found.where.line - 1).text.size());
+        // No line that starts as a refusal is dropped in silence.
+        const auto refusals = std::ranges::count_if(
+            file.lines, [](const TextLine& line) { return !line.is_damaged && line.text.starts_with('-'); });
+        require(refusals <= std::ranges::count(table.rules, false, &Rule::grants) + std::ssize(table.findings));
     }
 }

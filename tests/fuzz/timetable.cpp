@@ -3,27 +3,31 @@
 
 #include "timetable/parser.hpp"
 
+#include <algorithm>
+
 using namespace gatehouse;
 using namespace gatehouse::timetable;
 using fuzz::require;
 
 FUZZ_TARGET(bytes) {
-    const auto file = decode_text("time.conf", bytes);
-    if (!file) return;
+    const TextFile file = decode_config("time.conf", bytes);
     for (const Dialect dialect : {Dialect::time, Dialect::group}) {
-        for (const Diagnostic& found : diagnose(*file, dialect))
-            require(found.where.line > file->lines.size()
-                        ? file->lines.empty()
-                        : found.where.column <= file->lines[found.where.line - 1].text.size() + 1);
-        for (const Rule& rule : parse(*file, dialect).rules) {
-            const bool needs_look_up = !rule.users_group.empty() || !rule.users_netgroup.empty();
-            if (!needs_look_up) require(rule.concerns({"login", "tty1", "alice"}).has_value());
-            if (rule.fault) continue;
-            // An empty field would match everyone.
-            require(!rule.services.empty() && !rule.terminals.empty() && rule.users.empty() == needs_look_up);
+        const Timetable table = parse(file, dialect);
+        for (const Diagnostic& found : table.findings)
+            require(found.where.line > file.lines.size()
+                        ? file.lines.empty()
+                        : found.where.column <= file.lines[found.where.line - 1].text.size() + 1);
+        RuleLookups lookups("alice");
+        for (const Rule& rule : table.rules) {
+            const bool needs_look_up =
+                std::ranges::any_of(rule.users, [](const auto& term) { return term.operand.find_first_of("%@") == 0; });
+            if (!needs_look_up)
+                require(rule.concerns({"login", "tty1", "alice"}, lookups, IfUnknown::ignore) != Truth::maybe);
+            (void)rule.includes({0, 1200});
+            if (dialect == Dialect::time && rule.spares_root) continue;
+            require(!rule.services.empty() && !rule.terminals.empty() && !rule.users.empty());
             require(!rule.times.empty() && rule.groups.empty() == (dialect == Dialect::time));
             for (const auto& term : rule.times) require(term.operand.start <= 2400 && term.operand.end <= 2400);
-            (void)rule.includes({0, 1200});
         }
     }
 }

@@ -21,7 +21,7 @@ def findings(image, rule, files):
 
 
 @pytest.mark.parametrize("rule, files, expected", [
-    ("pam_access.so", {ACCESS: "# ok\n+:root (staff):LOCAL 192.0.2. ::1/64\n-:ALL:ALL\n"}, []),
+    ("pam_access.so", {ACCESS: "# ok\n+:root (staff):LOCAL ::1/64 192.0.2.\n-:ALL:ALL\n"}, []),
     ("pam_access.so", {}, []),
     ("pam_access.so", {ACCESS: "-:bob\n-:ALL:192.0.2.0/33\n", "security/access.d/a.conf": "\n +:ALL:ALL\n"},
      ["access.conf:1:1 malformed-line", "access.conf:2:7 malformed-line", "a.conf:2:1 malformed-line"]),

@@ -137,21 +137,115 @@ def test_an_unreadable_file_refuses(gate):
     assert gate.run("pam_access.so", caller=ALICE).status == Status.PERM_DENIED
 
 
-@pytest.mark.differs("access-malformed")
+@pytest.mark.only_ours
 @pytest.mark.parametrize("rule, column", [
-    ("-:alice", 1), (" -:alice:ALL", 1), ("deny:alice:ALL", 1), ("+alice:ALL:ALL", 1), ("-: :ALL", 3),
-    ("-:(domain users):ALL", 3), ("-:EXCEPT bob:ALL", 3), ("+:ALL:ALL EXCEPT", 7), ("-:alice@:ALL", 3),
-    ("-:ALL:x 127.0.0.0/33", 9), ("-:ALL:127.0.0.256", 7), ("-:ALL:127.0.0/8", 7), ("+:ALL:127.0.0.0/010", 7),
-    ("-:ALL:::1/255.0.0.0", 7), ("-:alice\u00a0bob:ALL", 1), ("\u2013:ALL:ALL", 1), ('-:"alice":ALL', 3),
+    ("-:alice", 1), (" -:alice:ALL", 1), ("deny:alice:ALL", 1), ("-alice:ALL:ALL", 1),
+    ("-:alice (domain users):ALL", 9), ("-:EXCEPT bob:ALL", 3), ("-:ALL:ALL EXCEPT", 7), ("-:alice@:ALL", 3),
+    ("-:ALL:x 127.0.0.0/33", 9), ("-:ALL:127.0.0.256", 7), ("-:ALL:127.0.0/8", 7), ("-:ALL:127.0.0.0/010", 7),
+    ("-:alice\u00a0bob:ALL", 1), ("\u2013:ALL:ALL", 1), ('-:"alice":ALL', 3), ("-:al\0ice:ALL", 5),
 ])
-def test_a_malformed_rule_refuses_and_is_located(gate, rule, column):
+def test_a_malformed_refusal_is_located(gate, rule, column):
     report = run(gate, f"# first\n{rule}\n+:ALL:ALL\n", rhost="127.0.0.1")
     assert report.status == Status.PERM_DENIED and f"{CONF}:2:{column}: " in report.log_text
 
 
-def test_a_malformed_rule_spares_those_it_cannot_be_about(gate):
-    rules = "+:root:ALL\n-:bob:127.0.0.0/33\n+:alice:ALL\nnonsense\n"
-    assert admitted(gate, rules, "user", ["root", "alice"]) == ["root", "alice"]
+LOGINS = {"alice": {"user": "alice", "rhost": "127.0.0.5"}, "bob": {"user": "bob", "rhost": "192.0.2.1"},
+          "carol": {"user": "carol@corp", "tty": "tty1"}, "root": {"user": "root", "rhost": "127.0.0.5"},
+          "console": {"user": "root", "tty": "tty1"}}
+
+
+def refused(gate, rules, arguments="", **transaction):
+    gate.write(CONF, rules)
+    statuses = gate.each(f"pam_access.so {arguments}", LOGINS.values(), **transaction)
+    assert set(statuses) <= {Status.SUCCESS, Status.PERM_DENIED}
+    return " ".join(name for name, status in zip(LOGINS, statuses, strict=True) if status != Status.SUCCESS)
+
+
+@pytest.mark.differs("access-malformed")
+@pytest.mark.parametrize("rule, expected", [
+    *[(rule, "bob") for rule in [
+        "-:bob", "-:bob:", "-bob:ALL", "-:bob ALL", "- bob ALL", "-;bob;ALL", "deny:bob:ALL", "bob:ALL", ":bob:ALL",
+        '"-:bob:ALL"', "-:'bob':ALL", '-:"bob ben":ALL', '-:"domain users":ALL', "- : (domain users) : ALL",
+        "-:(bob:ALL", "-:(bob,video):ALL", "-:ALL:192.0.2.0/33", "-:ALL:192.0.2.0/24;", "-:192.0.2.0/24"]],
+    ("-:ALL", "alice bob carol root"), ("- ALL EXCEPT root ALL", "alice bob carol"), ("-:ALL LOCAL", "carol"),
+    ("-:ALL:127.0.0/8", "alice root"), ("-:ALL\u00a0EXCEPT\u00a0root:ALL", "alice bob carol"), ("-:root", "root"),
+    ("-:ALL EXCEPT LOCAL", "alice bob root"),
+    ("-:ALL EXCEPT (domain users):ALL", "alice bob carol root"), (" +:alice:ALL\n -:ALL:ALL", "bob carol root"),
+])
+def test_a_malformed_refusal_refuses_only_those_it_may_be_about(gate, rule, expected):
+    assert refused(gate, f"{rule}\n") == expected
+
+
+@pytest.mark.parametrize("text", [
+    "EOF", "-----", "- all is well", "Deny all other users", "-::ALL", "-: :ALL", "-::ALL EXCEPT LOCAL", "-:@:ALL",
+    "permission : users : origins", "+:ALL", "-:noshell:127.0.0.0/33", "\0\0\0\0",
+])
+def test_text_that_is_about_nobody_here_is_passed_over(gate, text):
+    assert refused(gate, f"{text}\n") == ""
+    assert refused(gate, f"{text}\n-:bob:ALL\n") == "bob"
+
+
+@pytest.mark.parametrize("grants", [
+    "+ : (domain users) : ALL\n+:alice:ALL", "+:alice (domain users):ALL", "+:bob\n +:bob:ALL\n+:alice:ALL",
+    "+:ALL:192.0.2.0/33\n+:alice:ALL", "+:alice:192.0.2.0/33 127.0.0.5", "++:alice:ALL", "+:b\0ob:ALL\n+:alice:ALL",
+])
+def test_a_malformed_grant_admits_nobody_new(gate, grants):
+    assert refused(gate, f"{grants}\n-:ALL:ALL\n") == "bob carol root console"
+
+
+@pytest.mark.differs("access-malformed")
+@pytest.mark.parametrize("grant", ["+alice:ALL:ALL", '+:ALL EXCEPT "bob":ALL'])
+def test_a_malformed_grant_does_not_admit_by_its_fault(gate, grant):
+    assert "bob" in refused(gate, f"{grant}\n-:ALL:ALL\n")
+
+
+def test_an_empty_field_separator_spares_bystanders(gate):
+    assert refused(gate, "+:ALL:ALL\n-:ALL:ALL\n", "fieldsep=") == ""
+
+
+def test_nul_bytes_at_the_end_change_nothing(gate):
+    assert refused(gate, "+:alice root:ALL\n-:ALL:ALL\n" + "\0" * 512) == "bob carol"
+
+
+def test_a_directory_among_the_files_has_no_rules(gate):
+    gate.sandbox.mkdir("/etc/security/access.d/old.conf")
+    try:
+        assert refused(gate, "-:bob:ALL\n") == "bob"
+    finally:
+        gate.sandbox.run(["rmdir", "/etc/security/access.d/old.conf"])
+
+
+@pytest.mark.differs("access-text")
+@pytest.mark.parametrize("rules", ["+:alice:ALL\n-:ALL:ALL", "+:alice:ALL\n-:ALL:ALL\n".encode("utf-16")],
+                         ids=["no line end", "UTF-16"])
+def test_the_way_a_file_was_saved_does_not_lock_root_out(gate, rules):
+    assert refused(gate, rules) == "bob carol root"
+
+
+@pytest.mark.differs("access-unreadable")
+def test_a_file_past_the_limit_refuses_all_but_root_at_a_terminal(gate):
+    gate.write(CONF, "")
+    gate.sandbox.run(["truncate", "-s", "65M", CONF])
+    assert "64 MiB" in gate.run("pam_access.so").log_text
+    assert gate.each("pam_access.so", LOGINS.values()) == [Status.PERM_DENIED] * 4 + [Status.SUCCESS]
+
+
+@pytest.mark.differs("access-unknown-name")
+@pytest.mark.parametrize("rule, message", [
+    ("-:(staf):ALL", "there is no group 'staf'"), ("+:ALL EXCEPT (staf):ALL", "there is no group 'staf'"),
+    ("-:staf:ALL", "there is no user or group 'staf'"), ("-:@admnis:ALL", "the netgroup 'admnis' does not exist"),
+])
+def test_a_misspelt_group_that_lets_someone_in_is_logged(gate, rule, message):
+    report = run(gate, f"{rule}\n")
+    assert report.status == Status.SUCCESS and f"{CONF}:1: {message}" in report.log_text
+
+
+def test_names_that_exist_or_only_admit_are_not_logged(gate):
+    assert run(gate, "-:NOSHELL (video) @hosts:ALL\n+:(absent) ghost:ALL\n").logs == []
+
+
+def test_an_unknown_users_name_is_not_logged(gate):
+    assert "hunter2" not in run(gate, "-:ALL:ALL\n", "debug", user="hunter2").log_text
 
 
 @pytest.mark.differs("access-text")
@@ -226,11 +320,29 @@ def run_with_failing_resolver(gate, rules, **items):
 
 
 @pytest.mark.differs("access-host-lookup-fails")
-@pytest.mark.parametrize("permission", ["-", "+"])
-def test_a_failing_resolver_refuses(gate, permission):
-    report, asked = run_with_failing_resolver(gate, f"{permission}:ALL:127.0.0.0/8\n", rhost="laptop.test")
+def test_a_failing_resolver_does_not_skip_a_refusal(gate):
+    report, asked = run_with_failing_resolver(gate, "-:ALL:127.0.0.0/8\n", rhost="laptop.test")
     assert report.status == Status.PERM_DENIED and f"{CONF}:1: cannot look up 'laptop.test'" in report.log_text
     assert asked == {"laptop.test"}
+
+
+@pytest.mark.parametrize("rules", ["+:ALL:192.0.2.0/24\n+:alice:ALL\n-:ALL:ALL\n", "-:bob:192.0.2.0/24\n"])
+def test_a_failing_resolver_costs_only_the_rules_that_need_it(gate, rules):
+    assert run_with_failing_resolver(gate, rules, rhost="laptop.test")[0].status == Status.SUCCESS
+
+
+@pytest.mark.parametrize("rules, expected", [
+    ("+:admins:ALL\n+:root:ALL\n-:ALL:ALL\n", "alice bob carol"), ("-:bob:ALL\n", "bob"),
+    ("-:(video):tty9\n-:ALL EXCEPT (video) root:ALL\n", "alice bob carol"),
+])
+def test_a_failed_group_lookup_costs_only_the_rules_that_need_it(gate, rules, expected):
+    gate.break_group_lookups()
+    assert refused(gate, rules, caller=ALICE) == expected
+
+
+def test_a_failed_group_lookup_does_not_lock_root_out(gate):
+    gate.break_group_lookups()
+    assert "console" not in refused(gate, "-:(staff):ALL\n", caller=ALICE)
 
 
 @pytest.mark.only_ours

@@ -77,7 +77,28 @@ def test_the_caller_cannot_move_the_clock(gate):
     assert run(gate, "*;*;*;Mo0300-0400;audio\n", process_env={"TZ": "XXX+9"})[1] == []
 
 
+@pytest.mark.parametrize("rules, gained", [
+    (f"*;*;*;{ALWAYS};audio\n".encode("utf-16"), []), (f"*;*;*;{ALWAYS};audio\n" + "\0" * 512, [AUDIO]),
+    (f"EOF\n*;*;*;{ALWAYS};audio\n", [AUDIO]),
+    (f"*;*;bob;{ALWAYS};video\n" * 100_000 + f"*;*;alice;{ALWAYS};audio\n", [AUDIO]),
+], ids=["UTF-16", "NUL bytes at the end", "stray line", "100,000 lines"])
+def test_no_state_of_the_file_fails_the_login(gate, rules, gained):
+    report, groups = run(gate, rules)
+    assert (report.status, groups) == (Status.SUCCESS, gained)
+
+
+@pytest.mark.only_ours
+@pytest.mark.parametrize("broken", ["/etc/group", CONF])
+def test_what_cannot_be_read_is_logged_and_passed_over(gate, broken):
+    gate.write(CONF, f"*;*;%staff;{ALWAYS};audio\n*;*;*;{ALWAYS};video\n", mode=0o600 if broken == CONF else 0o644)
+    gate.break_group_lookups()
+    report = gate.run("pam_group.so", "setcred", flags=Flag.ESTABLISH_CRED, caller=BOB)
+    assert report.status == Status.SUCCESS and CONF in report.log_text
+
+
 @pytest.mark.differs("time-unreadable")
-def test_rules_that_cannot_be_read_are_an_error(gate):
-    report, groups = run(gate, f"*;*;*;{ALWAYS};audio\n".encode("utf-16"))
-    assert (report.status, groups) == (Status.CRED_ERR, []) and "UTF-16" in report.log_text
+def test_a_file_past_the_limit_is_an_error(gate):
+    gate.write(CONF, "")
+    gate.sandbox.run(["truncate", "-s", "65M", CONF])
+    report = gate.run("pam_group.so", "setcred", flags=Flag.ESTABLISH_CRED)
+    assert "64 MiB; shorten it" in report.log_text and report.status == Status.CRED_ERR

@@ -92,35 +92,107 @@ def test_the_caller_cannot_move_the_clock(gate):
     assert run(gate, "*;*;*;Mo0300-0400\n", process_env={"TZ": "XXX+9"}).status == Status.PERM_DENIED
 
 
-@pytest.mark.differs("time-unreadable")
-@pytest.mark.parametrize("path", ["/etc/absent", "/etc", "/etc/hours"])
-def test_rules_that_cannot_be_read_refuse(gate, path):
-    gate.write("/etc/hours", "", mode=0o600)
-    report = run(gate, "", f"conffile={path}", caller=ALICE)
-    assert report.status == Status.PERM_DENIED and path in report.log_text
+LOGINS = {"alice": {"user": "alice", "tty": "tty1"}, "bob": {"user": "bob", "tty": "pts/1", "rhost": "five"},
+          "root": {"user": "root", "tty": "pts/2", "rhost": "five"}, "console": {"user": "root", "tty": "tty1"}}
+
+
+def refused(gate, rules, day="Mo", time="2000"):
+    verdicts = admitted(gate, rules, [login | {"at": clock(day, time)} for login in LOGINS.values()])
+    return " ".join(name for name, is_in in zip(LOGINS, verdicts, strict=True) if not is_in)
 
 
 @pytest.mark.differs("time-unreadable")
-def test_a_damaged_time_zone_refuses(gate):
+def test_rules_that_cannot_be_read_refuse_all_but_root_at_a_terminal(gate):
+    gate.write(CONF, "", mode=0o600)
+    assert CONF in gate.run("pam_time.so", "acct_mgmt", caller=ALICE).log_text
+    assert gate.each("pam_time.so", LOGINS.values(), "acct_mgmt", caller=ALICE) == [Status.PERM_DENIED] * 3 + [0]
+
+
+@pytest.mark.differs("time-unreadable")
+def test_a_file_past_the_limit_refuses_and_says_what_to_do(gate):
+    gate.write(CONF, "")
+    gate.sandbox.run(["truncate", "-s", "65M", CONF])
+    report = gate.run("pam_time.so", "acct_mgmt")
+    assert report.status == Status.PERM_DENIED and "64 MiB; shorten it" in report.log_text
+
+
+@pytest.mark.parametrize("path", ["/etc/absent", "/etc"])
+def test_a_conffile_that_is_no_file_has_no_rules(gate, path):
+    report = run(gate, "", f"conffile={path}")
+    assert report.status == Status.SUCCESS and path in report.log_text
+
+
+def test_a_damaged_time_zone_is_utc(gate):
     gate.write("/etc/localtime", "Europe/Paris\n")
-    report = run(gate, "*;*;*;Al0000-2400\n")
-    assert report.status == Status.PERM_DENIED and "/etc/localtime" in report.log_text
+    report = run(gate, "*;*;*;Mo1200-1201\n")
+    assert report.status == Status.SUCCESS
+    assert "/etc/localtime" in report.log_text or not gate.pam.implementation.is_ours
 
 
-@pytest.mark.differs("time-malformed")
+@pytest.mark.only_ours
 @pytest.mark.parametrize("rule, place", [
     ("*;*;alice", "1:1"), (f"*;*;*;{NEVER};", "1:1"), ("*;*;*;Tu", "1:7"), ("*;*;*;Tu09:00-17:00", "1:7"),
-    ("*;*;*;Al0900-9999", "1:7"), ("*;*;*;!TuXx0900-1000", "1:10"), (f"*;*;\\\n  alice bob;{NEVER}", "2:3"),
+    ("*;*;*;Al1300-9999", "1:7"), ("*;*;*;!TuXx0900-1000", "1:10"), (f"*;*;\\\n  alice bob;{NEVER}", "2:3"),
     (f"*;*;alice,bob;{NEVER}", "1:5"), (f"*;*;%staff;{NEVER}", "1:5"), (f"*;*;bob|@admins;{NEVER}", "1:9"),
     (f"*;*;a*c*;{NEVER}", "1:5"), (f"*;;*;{NEVER}", "1:3"), ("*;*;*;Tu0900\u20131700", "1:1"),
+    (f"*;*;al\0ice;{NEVER}", "1:7"),
 ])
-def test_a_malformed_rule_refuses_and_is_located(gate, rule, place):
+def test_a_malformed_rule_is_located(gate, rule, place):
     report = run(gate, f"{rule}\n")
     assert report.status == Status.PERM_DENIED and f"{CONF}:{place}: " in report.log_text
 
 
-def test_a_malformed_rule_spares_those_it_cannot_be_about(gate):
-    assert run(gate, "*;*;bob;Tu\ngames;*;a b;Al0000-2400\n").status == Status.SUCCESS
+@pytest.mark.differs("time-malformed")
+@pytest.mark.parametrize("rule, expected", [
+    *[(rule, "bob") for rule in [
+        "* ; * ; %domain users ; Wk0800-1800", "*;bob;Wk0800-1800", "*;*;*;bob;Wk0800-1800", "*;*;bob;Wk0800-1800;",
+        "*;*;bob Wk0800-1800", "* * bob Wk0800-1800", "* *;bob;Wk0800-1800", "*;*;ben, bob;Wk0800-1800",
+        "*;*;!root !alice;Wk0800-1800", "*;*;bob;Wk08:00-18:00", "*;*;bob;Mo-Fr0800-1800", "*;*;bob;Wk8-18",
+        "svc | login ; * bob ; Wk0800-1800", "*;*;bob;Wk08001800"]],
+    ("*;*;Wk0800-1800", "alice bob root"), ("*;tty*;Wk0800-1800", "alice"), ("*;!root;Wk0800-1800", "alice bob"),
+])
+def test_a_malformed_rule_refuses_only_those_it_may_be_about_and_only_outside_its_hours(gate, rule, expected):
+    assert (refused(gate, f"{rule}\n"), refused(gate, f"{rule}\n", time="1200")) == (expected, "")
+
+
+@pytest.mark.differs("time-malformed")
+@pytest.mark.parametrize("rule", ["*;*;*", "*;*;*;", "*;*;*;Xx0000-2400", "*;*;*;Wk0800"])
+def test_times_that_cannot_be_made_out_refuse_all_but_root_at_a_terminal(gate, rule):
+    assert refused(gate, f"{rule}\n") == "alice bob root"
+
+
+@pytest.mark.parametrize("rule", ["*;*;bob;Mon0000-2400", "*;*;bob;Al 0000-2400", "*;*;bob;!Tu", f"*;*;%bob;{NEVER}"])
+def test_a_malformed_rule_admits_nobody_new(gate, rule):
+    assert refused(gate, f"{rule}\n") == "bob"
+
+
+@pytest.mark.parametrize("text", [
+    "EOF", "services;ttys;users;times", "Wk0800-1800", ";;;", "*;*;;Wk0800-1800", "games;*;a b;Tu", "\0\0\0\0",
+])
+def test_text_that_is_about_nobody_here_is_passed_over(gate, text):
+    assert refused(gate, f"{text}\n") == ""
+
+
+def test_nul_bytes_at_the_end_change_nothing(gate):
+    assert refused(gate, f"*;*;bob;{NEVER}\n" + "\0" * 512) == "bob"
+
+
+def test_a_table_of_100_000_lines_is_read(gate):
+    rules = "".join(f"*;*;user{number};Wk0800-1800\n" for number in range(100_000)) + f"*;*;bob;{NEVER}\n"
+    assert admitted(gate, rules, [{"user": "alice"}, {"user": "bob"}]) == [True, False]
+
+
+@pytest.mark.differs("access-unknown-name")
+@pytest.mark.parametrize("users, message", [("@admnis", "the netgroup 'admnis'"), ("%staf", "no group 'staf'")])
+def test_a_misspelt_group_is_logged(gate, users, message):
+    report = run(gate, f"*;*;{users};{NEVER}\n")
+    assert report.status == Status.SUCCESS and message in report.log_text
+
+
+@pytest.mark.only_ours
+@pytest.mark.parametrize("arguments", ["debug", "audit"])
+def test_an_unknown_users_name_is_logged_only_on_request(gate, arguments):
+    assert ("hunter2" in run(gate, f"*;*;*;{NEVER}\n", arguments, user="hunter2").log_text) == (arguments == "audit")
 
 
 @pytest.mark.differs("time-text")

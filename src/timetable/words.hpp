@@ -1,0 +1,29 @@
+// What the words of a rule are made of.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+namespace gatehouse::timetable {
+
+inline constexpr std::string_view decimal_digits = "0123456789";
+inline constexpr unsigned every_day = 0b1111111;
+
+/// A bit for each weekday that two letters, such as "Mo" or "Wk", stand for.
+std::optional<unsigned> days_named(std::string_view name);
+
+inline bool is_letter(char byte) {
+    return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
+}
+
+inline bool is_plain_name_byte(char byte) {
+    return is_letter(byte) || (byte >= '0' && byte <= '9') ||
+           std::string_view("*_-./:").find(byte) != std::string_view::npos;
+}
+
+/// Names from directory services have these, and Linux-PAM takes them for blanks.
+inline bool is_extended_name_byte(char byte) {
+    return byte == '@' || byte == '$' || byte == '+' || static_cast<unsigned char>(byte) > 0x7f;
+}
+
+} // namespace gatehouse::timetable
