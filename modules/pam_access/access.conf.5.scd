@@ -72,7 +72,8 @@ neither sign counts as a refusal. A grant admits only those whom both readings m
 its *+* is not in the first column. Other text is passed over, and so is *-::ALL*, which names nobody.
 
 If a group or the remote host cannot be looked up and the answer depends on it, a grant is passed over and a refusal
-holds. A _NAME_ that has an account is then taken for that user alone.
+holds. A _NAME_ that has an account is then taken for that user alone. An outage of sss, ldap or winbind counts as a
+failed look-up only for a *(*_GROUP_*)* in parentheses.
 
 Nobody is in a group or netgroup that does not exist. Where that lets someone in, as in a refusal, it is logged. The C
 library reports a netgroup that cannot be looked up in the same way, so admit a netgroup and refuse the rest, rather than

@@ -1,6 +1,6 @@
 #include "base/config_check.hpp"
 #include "group_conf.hpp"
-#include "os/local_accounts.hpp"
+#include "sdk/named_groups.hpp"
 #include "timetable/parser.hpp"
 #include "timetable/zone_check.hpp"
 
@@ -18,10 +18,8 @@ Diagnostics check_configuration(const ConfigCheck& check) {
     std::set<std::string_view> named;
     for (const timetable::Rule& rule : table.rules)
         for (const std::string& name : rule.groups)
-            if (named.insert(name).second && group_exists(check.root, name) == false)
-                found.push_back({.name = "unknown-group",
-                                 .where = rule.where,
-                                 .message = concat("there is no group ", quote(name), " to grant")});
+            if (named.insert(name).second)
+                if (auto unknown = check_group_exists(check.root, {name, rule.where})) found.push_back(*unknown);
     if (!table.rules.empty()) timetable::check_zone(check.root, found);
     return found;
 }

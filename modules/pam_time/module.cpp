@@ -45,10 +45,8 @@ struct Time {
         const auto refusal = refusing_rule(call, *file, request, lookups);
         log_errors(call, lookups.faults());
         if (!refusal) return Status::success;
-        // A name with no account may be a password.
-        const bool may_be_named = call.has("audit") || lookups.account() != nullptr;
-        call.log(Level::notice, refusal->to_string(), ": user ", may_be_named ? request.user : "(unknown)",
-                 " rejected at this time");
+        call.log(Level::notice, refusal->to_string(), ": user ",
+                 loggable_name(call, request.user).value_or("(unknown)"), " rejected at this time");
         audit_refusal(call, AuditType::anom_login_time, "pam_time");
         return Status::perm_denied;
     }

@@ -1,6 +1,8 @@
 #include "sdk/rule_lookups.hpp"
 
 #include "base/strings.hpp"
+#include "os/name_services.hpp"
+#include "sdk/applicant.hpp"
 
 namespace gatehouse {
 namespace {
@@ -20,6 +22,10 @@ Result<bool> is_user(const std::string& name) {
 Truth RuleLookups::is_in_group(const std::string& group, IfUnknown if_unknown) {
     const Membership& found = membership(group);
     if (!found) return settle(Failure(found.error()));
+    if (!*found && if_unknown == IfUnknown::report) {
+        if (!daemons_) daemons_ = require_group_daemons();
+        if (!*daemons_) return settle(Failure(daemons_->error()));
+    }
     if (!*found && wants_report(if_unknown)) note(concat("there is no group ", quote(group)));
     return truth(found->value_or(false));
 }
@@ -52,9 +58,9 @@ const Account* RuleLookups::account() {
 }
 
 bool RuleLookups::is_root_at_hand(const Call& call) {
-    if (!call.item(Item::remote_host).value_or("").empty()) return false;
     const Account* const known = account();
-    return known != nullptr ? known->is_root() : user_ == "root";
+    if (known != nullptr) return is_root_at_local_terminal(call, *known);
+    return user_ == "root" && is_root_at_local_terminal(call, {.uid = 0});
 }
 
 const RuleLookups::Membership& RuleLookups::membership(const std::string& group) {

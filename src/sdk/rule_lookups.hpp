@@ -21,7 +21,7 @@ inline Truth opposite(Truth value) {
     return value == Truth::maybe ? value : truth(value == Truth::no);
 }
 
-/// Whether a name that stands for nobody is worth a word in the log: it is where that lets someone in.
+/// Whether a name that stands for nobody is worth a second look and a word in the log: where that lets someone in.
 enum class IfUnknown : std::uint8_t { ignore, report };
 
 class RuleLookups {
@@ -58,6 +58,7 @@ private:
     std::string user_;
     std::optional<Result<std::optional<Account>>> account_;
     std::map<std::string, Membership> memberships_;
+    std::optional<Result<>> daemons_; ///< Asked once, when a group is first not found.
     const Location* rule_ = nullptr;
     Diagnostics faults_;
 };

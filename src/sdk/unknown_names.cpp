@@ -2,30 +2,31 @@
 
 #include "base/strings.hpp"
 #include "base/text_file.hpp"
-#include "os/local_accounts.hpp"
 #include "os/netgroup.hpp"
+#include "sdk/named_groups.hpp"
 
 #include <gatehouse/account.hpp>
 
 #include <algorithm>
+#include <array>
 
 namespace gatehouse {
 
 void UnknownNames::check_group(const Location& where, const std::string& name) {
-    if (!is_new('%', name) || group_exists(root_, name) != false) return;
-    found_.push_back({.name = "unknown-group",
-                      .where = where,
-                      .message = concat("there is no group ", quote(name), ", so nobody is refused for being in it"),
-                      .help = help_for_group(name)});
+    if (!is_new('%', name)) return;
+    for (Diagnostic& finding : check_refused_groups(root_, std::array{NamedGroup{name, where}}))
+        found_.push_back(std::move(finding));
 }
 
 void UnknownNames::check_user_or_group(const Location& where, const std::string& name) {
-    if (!is_new(' ', name) || may_be_user(name) || group_exists(root_, name) != false) return;
+    if (!is_new(' ', name) || may_be_user(name)) return;
+    auto finding = check_group_exists(root_, {name, where});
+    if (!finding) return;
     found_.push_back({.severity = Severity::warning,
                       .name = "never-matches",
                       .where = where,
                       .message = concat("there is no user or group ", quote(name)),
-                      .help = help_for_group(name)});
+                      .help = std::move(finding->help)});
 }
 
 void UnknownNames::check_netgroup(const Location& where, const std::string& name) {
@@ -46,14 +47,6 @@ bool UnknownNames::may_be_user(const std::string& name) const {
     return !users || std::ranges::any_of(users->lines, [&](const TextLine& line) {
         return equal_ignoring_case(before(line.text, ':'), name);
     });
-}
-
-std::string UnknownNames::help_for_group(const std::string& name) const {
-    const TextFile groups = read_config("/etc/group", root_).value_or(TextFile());
-    std::vector<std::string_view> names;
-    names.reserve(groups.lines.size());
-    for (const TextLine& line : groups.lines) names.push_back(before(line.text, ':'));
-    return suggest(closest_word(name, names), "correct the name, or take it out");
 }
 
 } // namespace gatehouse

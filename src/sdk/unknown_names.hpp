@@ -20,7 +20,6 @@ public:
 private:
     bool is_new(char kind, const std::string& name) { return judged_.insert(kind + name).second; }
     [[nodiscard]] bool may_be_user(const std::string& name) const;
-    [[nodiscard]] std::string help_for_group(const std::string& name) const;
 
     const Root& root_;
     Diagnostics& found_;

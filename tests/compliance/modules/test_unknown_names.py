@@ -114,3 +114,11 @@ def test_a_daemon_that_answers_is_believed(directory):
     status = directory.run(REFUSALS[1]).status
     directory.sandbox.remove("/run/nslcd/socket")
     assert status == Status.SUCCESS
+
+
+@pytest.mark.differs("group-lookup-fails")
+def test_a_daemon_that_is_down_costs_access_conf_only_the_refusals_of_its_groups(directory):
+    use(directory, "sss")
+    directory.write("/etc/security/access.conf", "+:(admins):ALL\n-:someone:ALL\n+:bob:ALL\n-:(stafff):ALL\n")
+    logins = [{"user": user, "tty": "tty1"} for user in ("alice", "bob", "root")]
+    assert directory.each("pam_access.so", logins) == [Status.PERM_DENIED, Status.SUCCESS, Status.SUCCESS]
