@@ -1,9 +1,7 @@
 // What `pamctl check` reports about a pam_namespace rule and the files behind it.
 #include "base/config_check.hpp"
 #include "base/strings.hpp"
-#include "pam_namespace/config_files.hpp"
-#include "pam_namespace/directories.hpp"
-#include "pam_namespace/init_script.hpp"
+#include "pam_namespace/config.hpp"
 #include "pam_namespace/settings.hpp"
 
 namespace gatehouse::pam_namespace {

@@ -1,18 +1,85 @@
 #include "pam_namespace/instance.hpp"
 
 #include "base/strings.hpp"
+#include "os/copy_tree.hpp"
+#include "os/helper.hpp"
 #include "os/remove_tree.hpp"
-#include "pam_namespace/directories.hpp"
-#include "pam_namespace/home.hpp"
-#include "pam_namespace/init_script.hpp"
-#include "pam_namespace/keep.hpp"
-#include "pam_namespace/naming.hpp"
+#include "pam_namespace/mounts.hpp"
+#include "pam_namespace/settings.hpp"
+#include "sdk/findings.hpp"
 
 #include <linux/magic.h>
 #include <sys/vfs.h>
+#include <unistd.h>
 
 namespace gatehouse::pam_namespace {
 namespace {
+
+// A new instance of the user's home is filled here and not by the init script, so that root is done with it before the
+// user can reach it.
+
+bool is_home_of_user(const Login& login, const Polydir& polydir, const Directory& real) {
+    if (polydir.rule.is_shared) return false;
+    const auto home = split_words(login.user.home, "/");
+    return home == split_words(polydir.path, "/") || home == split_words(real.path, "/");
+}
+
+// The user's, with the mode that UMASK in login.defs leaves, and never world-writable.
+Ownership ownership_of_home(const Login& login) {
+    SettingReader reader(login.call);
+    const mode_t mask = home_mask(reader);
+    log_errors(login.call, reader.findings());
+    return {login.user.uid, login.user.gid, ACCESSPERMS & ~mask};
+}
+
+// Copies /etc/skel into a directory that no user can enter yet.
+Result<> copy_skeleton(const Login& login, const Directory& home) {
+    auto skeleton = walk_to_directory("/etc/skel");
+    if (!skeleton && skeleton.error().code == ENOENT) return {};
+    const Directory source = TRY(std::move(skeleton));
+    const CopyOwner owner{login.user.uid, login.user.gid, S_IWOTH};
+    auto copied = with_context(copy_contents(source.fd, home.fd, owner), "cannot copy /etc/skel");
+    // A policy that keeps login programs from writing in homes is no reason to refuse the login.
+    if (copied || !login.selinux || copied.error().code != EACCES) return copied;
+    login.call.log(Level::warning, quote(home.path), ": ", copied.error().message);
+    return {};
+}
+
+struct InitArguments {
+    std::string polydir;
+    std::string instance;
+    bool is_new = false;
+    // Whether only root can change what each path leads to.
+    bool polydir_is_safe = false;
+    bool instance_is_safe = false;
+};
+
+// The exec context is the one that the user's session is to have.
+Result<Ending> run_in_own_domain(const Login& login, const Helper& helper) {
+    const std::string of_session = login.selinux ? TRY(login.selinux->exec_context()) : "";
+    if (of_session.empty()) return run_helper(helper);
+    TRY(login.selinux->set_exec_context(""));
+    auto ending = run_helper(helper);
+    TRY(login.selinux->set_exec_context(of_session));
+    return ending;
+}
+
+// An exit status other than 0 is logged. Death by a signal, or running out of time, is an error.
+Result<> run_init_script(const Login& login, const std::string& script, const InitArguments& arguments) {
+    const auto digit = [](bool flag) { return flag ? "1" : "0"; };
+    const Helper helper{.arguments = {script, arguments.polydir, arguments.instance, digit(arguments.is_new),
+                                      login.user.name, digit(arguments.polydir_is_safe),
+                                      digit(arguments.instance_is_safe)},
+                        .output = InheritOutput{},
+                        .patience = std::chrono::seconds(login.init_seconds),
+                        .uid = geteuid()};
+    const Ending ending = TRY(run_in_own_domain(login, helper));
+    if (ending.is_success()) return {};
+    std::string account = concat("the init script ", quote(script), " failed: ", ending.to_string());
+    if (ending.kind != Ending::Kind::exited) return fail(Status::session_err, std::move(account));
+    login.call.log(Level::error, account);
+    return {};
+}
 
 class InstanceSetup {
 public:
@@ -42,13 +109,13 @@ private:
 
     Result<MountedInstance> use_directory() {
         const InstanceIdentity identity = TRY(identify_instance(login_, polydir_, real_));
-        parent_ = TRY(reach_instance_parent(login_, polydir_));
+        parent_ = TRY(open_instance_parent(login_, polydir_));
         const std::string stem(last_component(polydir_.prefix));
         if (rule_.method == Method::tmpdir) sweep_tmpdirs(login_.call, parent_, stem);
-        claim_ = TRY(rule_.method == Method::tmpdir ? claim_tmpdir(login_.call, parent_, stem)
-                                                    : claim_for(login_, parent_, stem + identity.name));
-        Directory& instance = claim_.directory;
-        if (claim_.is_new) TRY(finish(instance, identity.label));
+        acquired_ = TRY(rule_.method == Method::tmpdir ? make_tmpdir(login_.call, parent_, stem)
+                                                       : acquire_for_login(login_, parent_, stem + identity.name));
+        Directory& instance = acquired_.directory;
+        if (acquired_.is_new) TRY(finish(instance, identity.label));
 
         TRY(bind_mount(instance.fd, real_.fd));
         Directory top = TRY(walk_to_directory(polydir_.path));
@@ -56,9 +123,9 @@ private:
         mounted_ = std::move(top);
 
         MountedInstance mounted = TRY(prepare({.instance = concat(parent_of_prefix(polydir_.prefix), name()),
-                                               .is_new = claim_.is_new,
+                                               .is_new = acquired_.is_new,
                                                .instance_is_safe = script_ && is_safely_reached(instance)}));
-        if (rule_.method == Method::tmpdir) mounted.tmpdir.emplace(parent_, claim_);
+        if (rule_.method == Method::tmpdir) mounted.tmpdir.emplace(parent_, acquired_);
         return mounted;
     }
 
@@ -91,29 +158,29 @@ private:
         return hand_over(instance, opened, ownership);
     }
 
-    // Kept entries come last, so that a script which works on the whole instance cannot touch the real ones.
+    // Passthrough entries come last, so that a script which works on the whole instance cannot touch the real ones.
     Result<MountedInstance> prepare(InitArguments arguments) {
         arguments.polydir = polydir_.path;
         arguments.polydir_is_safe = mounted_->has_stable_path;
         login_.call.log(Level::debug, "mounted ", arguments.is_new ? "the new instance " : "the instance ",
                         quote(arguments.instance), " on ", quote(polydir_.path));
         if (script_) TRY(run_init_script(login_, *script_, arguments));
-        TRY(pass_kept_entries(login_, rule_, real_, *mounted_));
+        TRY(mount_passthrough_entries(login_, rule_, real_, *mounted_));
         return MountedInstance{.polydir = polydir_.path, .root = mounted_->status};
     }
 
     void undo() const {
         if (mounted_)
             if (const auto detached = detach_mount(mounted_->fd); !detached) login_.call.log(detached.error());
-        if (!claim_.is_new) return;
-        const auto discarded = discard_directory(parent_.fd, name(), claim_.directory.fd, removal_seconds);
-        if (!discarded) login_.call.log(Level::error, quote(claim_.directory.path), ": ", discarded.error().message);
+        if (!acquired_.is_new) return;
+        const auto discarded = discard_directory(parent_.fd, name(), acquired_.directory.fd, removal_seconds);
+        if (!discarded) login_.call.log(Level::error, quote(acquired_.directory.path), ": ", discarded.error().message);
     }
 
     // The skeleton is part of the usual preparation, which noinit and iscript= replace.
     [[nodiscard]] bool wants_skeleton() const { return script_ && rule_.init_script.empty(); }
 
-    [[nodiscard]] std::string name() const { return std::string(last_component(claim_.directory.path)); }
+    [[nodiscard]] std::string name() const { return std::string(last_component(acquired_.directory.path)); }
 
     static bool is_safely_reached(const Directory& instance) {
         const auto again = walk_to_directory(instance.path);
@@ -126,7 +193,7 @@ private:
     std::optional<std::string> script_;
     Directory real_;
     Directory parent_;
-    Claim claim_;
+    AcquiredDirectory acquired_;
     std::optional<Directory> mounted_;
 };
 
@@ -137,7 +204,7 @@ Result<MountedInstance> mount_instance(const Login& login, const Polydir& polydi
     auto script = TRY(find_init_script(rule));
     if (!script && !rule.no_init && !rule.init_script.empty())
         login.call.log(Level::warning, rule.where.to_string(), ": there is no script ", quote(rule.init_script));
-    Directory real = TRY(reach_polydir(login, polydir));
+    Directory real = TRY(open_polydir(login, polydir));
     return InstanceSetup(login, polydir, std::move(script), std::move(real)).run();
 }
 

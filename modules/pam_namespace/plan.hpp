@@ -1,10 +1,11 @@
-// What the configuration means for one session: which directories to unmount, and which to mount.
+// What the configuration means for one session: which directories to unmount, which to mount, and under what names.
 #pragma once
 
-#include <gatehouse/call.hpp>
-
+#include "os/path_walk.hpp"
 #include "os/selinux.hpp"
-#include "pam_namespace/rule.hpp"
+#include "pam_namespace/config.hpp"
+
+#include <gatehouse/call.hpp>
 
 namespace gatehouse::pam_namespace {
 
@@ -33,5 +34,20 @@ struct Plan {
 };
 
 Result<Plan> make_plan(const Login& login);
+
+// The names and labels of instances are Linux-PAM's, so that each module finds what the other made.
+
+struct InstanceIdentity {
+    std::string name;  ///< What follows the prefix.
+    std::string label; ///< Empty without SELinux.
+};
+
+std::string md5_hex(std::string_view text);
+
+/// The name as it stands on disk: its digest under gen_hash, and its start and digest if it is long.
+std::string stored_name(std::string_view name, bool always_hash);
+
+/// `real` is the directory that the instance will cover.
+Result<InstanceIdentity> identify_instance(const Login& login, const Polydir& polydir, const Directory& real);
 
 } // namespace gatehouse::pam_namespace

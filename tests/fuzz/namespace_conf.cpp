@@ -2,7 +2,7 @@
 #include "fuzz.hpp"
 
 #include "os/path_walk.hpp"
-#include "pam_namespace/rule.hpp"
+#include "pam_namespace/config.hpp"
 
 #include <algorithm>
 
@@ -15,7 +15,7 @@ namespace {
 bool is_usable(const Rule& rule) {
     const auto is_good = [](const std::string& path) { return !fault_of_path(expand_variables(path, "u", "/h")); };
     return is_good(rule.polydir) && (rule.method == Method::tmpfs || is_good(rule.prefix)) &&
-           std::ranges::all_of(rule.kept, is_plain_name) &&
+           std::ranges::all_of(rule.passthrough, is_plain_name) &&
            (rule.init_script.empty() || rule.init_script.starts_with('/')) &&
            (!rule.create || rule.create->mode.value_or(0) <= ALLPERMS);
 }

@@ -1,6 +1,6 @@
 #include "os/selinux.hpp"
-#include "pam_namespace/naming.hpp"
-#include "pam_namespace/rule.hpp"
+#include "pam_namespace/config.hpp"
+#include "pam_namespace/plan.hpp"
 
 #include <gmock/gmock.h>
 
@@ -25,7 +25,7 @@ TEST(NamespaceRule, HoldsEveryFlag) {
     EXPECT_EQ(rule.create->owner + rule.create->group, "ug");
     EXPECT_EQ(rule.init_script, "/etc/security/namespace.d/s");
     EXPECT_TRUE(rule.no_init && rule.is_shared && rule.is_only_for_users);
-    EXPECT_THAT(rule.kept, ElementsAre("x", "y*", "z"));
+    EXPECT_THAT(rule.passthrough, ElementsAre("x", "y*", "z"));
     EXPECT_THAT(rule.users, ElementsAre("p", "q"));
 }
 

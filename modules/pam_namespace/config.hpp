@@ -1,11 +1,21 @@
-// One line of namespace.conf, as written: no account has been looked up and no variable replaced.
+// The configuration as written: where its files and scripts are, and the lines of namespace.conf.
 #pragma once
 
 #include "base/diagnostic.hpp"
 #include "base/text_file.hpp"
 #include "os/mounts.hpp"
 
+#include <array>
+
 namespace gatehouse::pam_namespace {
+
+/// The administrator's files, then the vendor's.
+inline constexpr std::array<std::string_view, 2> config_directories{"/etc/security", "/usr/share/pam/security"};
+inline constexpr const char* main_config_path = "/etc/security/namespace.conf";
+inline constexpr std::string_view drop_in_path = "/etc/security/namespace.d";
+
+/// namespace.conf, then namespace.d/*.conf by name. It is an error if there is no namespace.conf.
+Result<std::vector<TextFile>> read_config_files(const Root& root = {});
 
 enum class Method : std::uint8_t { user, level, context, tmpfs, tmpdir };
 
@@ -16,6 +26,7 @@ struct CreateFlag {
     std::string group;
 };
 
+/// One line. No account has been looked up and no variable replaced.
 struct Rule {
     Location where;
     std::string polydir;
@@ -28,7 +39,7 @@ struct Rule {
     bool is_shared = false;
     bool ignores_parent_mode = false;
     TmpfsOptions mount_options;
-    std::vector<std::string> kept; ///< Names and patterns.
+    std::vector<std::string> passthrough; ///< The names and patterns of keep=.
 
     std::vector<std::string> users;
     bool is_only_for_users = false; ///< The list began with '~'. Otherwise it names the exempt.
@@ -50,5 +61,12 @@ std::optional<std::string_view> fault_of_path(std::string_view path);
 
 /// Replaces $HOME and $USER. What they bring in is not searched again.
 std::string expand_variables(std::string_view text, std::string_view user, std::string_view home);
+
+inline std::string_view parent_of_prefix(std::string_view prefix) {
+    return prefix.substr(0, prefix.rfind('/') + 1);
+}
+
+/// The script for a line, if there is one. One that cannot be run is an error.
+Result<std::optional<std::string>> find_init_script(const Rule& rule, const Root& root = {});
 
 } // namespace gatehouse::pam_namespace

@@ -1,11 +1,9 @@
-#include "pam_namespace/rule.hpp"
+#include "pam_namespace/config.hpp"
 
 #include "base/names.hpp"
 #include "base/setting.hpp"
 #include "base/strings.hpp"
 #include "os/path_walk.hpp"
-#include "pam_namespace/config_files.hpp"
-#include "pam_namespace/fields.hpp"
 
 #include <algorithm>
 #include <array>
@@ -13,6 +11,109 @@
 
 namespace gatehouse::pam_namespace {
 namespace {
+
+Result<TextFile> read_main_config(const Root& root) {
+    for (const std::string_view directory : config_directories)
+        if (auto file = TRY(read_config_if_present(concat(directory, "/namespace.conf"), root)))
+            return std::move(*file);
+    return fail_code(ENOENT, concat("cannot read ", main_config_path));
+}
+
+Result<std::vector<std::string>> list_drop_ins(const Root& root) {
+    std::vector<std::string> paths;
+    for (const std::string_view directory : config_directories) {
+        auto found = TRY(list_files(concat(directory, "/namespace.d"), ".conf", root));
+        for (std::string& path : found) {
+            const std::string_view name = last_component(path);
+            const auto place = std::ranges::lower_bound(paths, name, {}, last_component);
+            if (place == paths.end() || last_component(*place) != name) paths.insert(place, std::move(path));
+        }
+    }
+    return paths;
+}
+
+Result<bool> is_script_present(const std::string& path, const Root& root) {
+    struct stat status{};
+    if (stat(root.locate(path).c_str(), &status) != 0) {
+        if (is_absence(errno)) return false;
+        return fail_errno("cannot examine the init script ", quote(path));
+    }
+    if (S_ISREG(status.st_mode) && (status.st_mode & (S_IXUSR | S_IXGRP | S_IXOTH)) != 0) return true;
+    return fail(Status::session_err, concat("the init script ", quote(path), " is not executable"));
+}
+
+} // namespace
+
+Result<std::vector<TextFile>> read_config_files(const Root& root) {
+    std::vector<TextFile> files;
+    files.push_back(TRY(read_main_config(root)));
+    const auto drop_ins = TRY(list_drop_ins(root));
+    for (const std::string& path : drop_ins) files.push_back(TRY(read_config(path, root)));
+    // A damaged line may have confined someone.
+    for (const TextFile& file : files)
+        if (file.damage) return Failure(*file.damage);
+    return files;
+}
+
+Result<std::optional<std::string>> find_init_script(const Rule& rule, const Root& root) {
+    if (rule.no_init) return std::nullopt;
+    if (!rule.init_script.empty()) {
+        if (!TRY(is_script_present(rule.init_script, root))) return std::nullopt;
+        return rule.init_script;
+    }
+    for (const std::string_view directory : config_directories)
+        if (std::string path = concat(directory, "/namespace.init"); TRY(is_script_present(path, root))) return path;
+    return std::nullopt;
+}
+
+namespace {
+
+struct Field {
+    std::string text;        ///< Without its quotes, and with escapes replaced.
+    std::string_view source; ///< As it stands in the line.
+    bool has_open_quote = false;
+};
+
+constexpr std::string_view field_separators = " \t\r\v\f";
+
+char unescaped(char letter) {
+    switch (letter) {
+    case 'b': return '\b';
+    case 'n': return '\n';
+    case 't': return '\t';
+    default: return letter;
+    }
+}
+
+Field first_field(std::string_view text) {
+    Field field;
+    std::size_t at = 0;
+    for (; at < text.size(); ++at) {
+        const char character = text[at];
+        if (character == '"')
+            field.has_open_quote = !field.has_open_quote;
+        else if (!field.has_open_quote && field_separators.find(character) != std::string_view::npos)
+            break;
+        else if (!field.has_open_quote && character == '\\' && at + 1 < text.size())
+            field.text += unescaped(text[++at]);
+        else
+            field.text += character;
+    }
+    field.source = text.substr(0, at);
+    return field;
+}
+
+// '#' ends the line even inside quotes, and a backslash escapes only outside them.
+std::vector<Field> split_fields(std::string_view line) {
+    std::vector<Field> fields;
+    std::string_view rest = before(line, '#');
+    while (true) {
+        const std::size_t start = rest.find_first_not_of(field_separators);
+        if (start == std::string_view::npos) return fields;
+        fields.push_back(first_field(rest.substr(start)));
+        rest.remove_prefix(start + fields.back().source.size());
+    }
+}
 
 constexpr std::array<std::string_view, 5> method_names{"user", "level", "context", "tmpfs", "tmpdir"};
 
@@ -143,7 +244,7 @@ private:
                         concat("write ", name, "=VALUE"));
         switch (flag) {
         case Flag::create: return read_create(field, value);
-        case Flag::keep: return read_kept(field, value);
+        case Flag::keep: return read_passthrough(field, value);
         case Flag::noinit: rule_.no_init = true; break;
         case Flag::ignore_instance_parent_mode: rule_.ignores_parent_mode = true; break;
         case Flag::iscript: rule_.init_script = value.starts_with('/') ? value : join_path(drop_in_path, value); break;
@@ -185,12 +286,12 @@ private:
                  "begin an octal mode with 0");
     }
 
-    void read_kept(const Field& field, std::string_view value) {
+    void read_passthrough(const Field& field, std::string_view value) {
         for (const std::string_view name : split_words(value, ",")) {
             if (!is_plain_name(name))
                 return reject("namespace-bad-flag", field, concat("keep= cannot pass ", quote(name)),
                               "name an entry directly in the directory, with no slash");
-            rule_.kept.emplace_back(name);
+            rule_.passthrough.emplace_back(name);
         }
     }
 
