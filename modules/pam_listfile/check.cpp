@@ -36,11 +36,11 @@ Diagnostics check_configuration(const ConfigCheck& check) {
                  .notes = {settings->has_reading ? "Linux-PAM admits everyone; Gatehouse applies the likeliest reading"
                                                  : "with onerr=succeed, the rule admits everyone"}}};
     Diagnostics found = check.has_files ? check_listed_file(*settings, check.root) : Diagnostics();
-    if (check.has_files && settings->apply && settings->heeds_apply() && settings->apply->starts_with('@')) {
+    if (check.has_files && settings->apply && settings->uses_apply() && settings->apply->starts_with('@')) {
         const NamedGroup group{std::string_view(*settings->apply).substr(1), check.rule};
         std::ranges::move(check_refused_groups(check.root, std::array{group}), std::back_inserter(found));
     }
-    if (settings->apply && !settings->heeds_apply())
+    if (settings->apply && !settings->uses_apply())
         found.push_back({.severity = Severity::warning,
                          .name = "bad-option-value",
                          .where = check.rule,

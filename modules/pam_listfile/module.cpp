@@ -94,8 +94,8 @@ struct Listfile {
         if (!settings.has_reading) return settings.on_error;
         const std::string_view user = TRY(user_or(call, Status::service_err));
         if (!settings.fault.empty() && is_for_local_root(call, user)) return settings.on_error;
-        if (settings.apply && !settings.heeds_apply()) call.log(Level::warning, apply_has_no_effect);
-        if (settings.apply && settings.heeds_apply() && !TRY(applies_to(call, *settings.apply, user)))
+        if (settings.apply && !settings.uses_apply()) call.log(Level::warning, apply_has_no_effect);
+        if (settings.apply && settings.uses_apply() && !TRY(applies_to(call, *settings.apply, user)))
             return settings.fault.empty() ? Status::ignore : settings.on_error;
         return apply_list(call, settings, user);
     }

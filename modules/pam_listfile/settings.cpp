@@ -62,7 +62,7 @@ Settings likeliest_reading(const Arguments& arguments) {
                       .path = std::string(likely_value(arguments, "file").value_or(""))};
     if (item) settings.item = static_cast<Listed>(std::ranges::find(item_names, *item) - item_names.begin());
     if (const auto apply = likely_value(arguments, "apply")) settings.apply = std::string(*apply);
-    const bool applies_to_nobody = settings.heeds_apply() && (settings.apply == "" || settings.apply == "@");
+    const bool applies_to_nobody = settings.uses_apply() && (settings.apply == "" || settings.apply == "@");
     settings.has_reading = item && sense && !settings.path.empty() && !applies_to_nobody;
     return settings;
 }

@@ -22,7 +22,7 @@ struct Settings {
 
     /// A fault that `onerr` does not excuse is the error service_err.
     static Result<Settings> parse(const Arguments& arguments);
-    [[nodiscard]] bool heeds_apply() const { return item == Listed::tty || item == Listed::rhost; }
+    [[nodiscard]] bool uses_apply() const { return item == Listed::tty || item == Listed::rhost; }
 };
 
 inline constexpr Options listfile_options{"apply=", "audit", "file=", "item=", "onerr=", "quiet", "sense="};
