@@ -1,9 +1,10 @@
-#include "base/config_check.hpp"
-#include "base/strings.hpp"
-#include "sdk/rule_file.hpp"
-#include "sdk/unknown_names.hpp"
+#include "gates/rule_file.hpp"
+#include "gates/unknown_names.hpp"
 #include "sources.hpp"
 #include "table.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "guess.hpp"
 
-#include "base/strings.hpp"
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "matcher.hpp"
 
-#include "base/strings.hpp"
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 

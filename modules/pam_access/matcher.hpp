@@ -1,8 +1,8 @@
 // Whether the fields of a rule match one login.
 #pragma once
 
+#include "gates/rule_lookups.hpp"
 #include "origin.hpp"
-#include "sdk/rule_lookups.hpp"
 
 namespace gatehouse::pam_access {
 

@@ -2,12 +2,13 @@
 // In doubt a grant is passed over and a refusal holds, so that a fault neither admits anyone nor refuses bystanders.
 #include <gatehouse/module.hpp>
 
+#include "gates/rule_file.hpp"
 #include "matcher.hpp"
-#include "os/host_name.hpp"
-#include "sdk/applicant.hpp"
-#include "sdk/findings.hpp"
-#include "sdk/rule_file.hpp"
 #include "sources.hpp"
+
+#include <gatehouse/applicant.hpp>
+#include <gatehouse/findings.hpp>
+#include <gatehouse/host_name.hpp>
 
 namespace gatehouse::pam_access {
 namespace {

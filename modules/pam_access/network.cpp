@@ -1,6 +1,6 @@
 #include "network.hpp"
 
-#include "base/strings.hpp"
+#include <gatehouse/strings.hpp>
 
 #include <arpa/inet.h>
 

@@ -1,8 +1,8 @@
 #include "origin.hpp"
 
-#include "base/scope_exit.hpp"
-#include "base/strings.hpp"
-#include "os/netgroup.hpp"
+#include <gatehouse/netgroup.hpp>
+#include <gatehouse/scope_exit.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <netdb.h>
 #include <netinet/in.h>

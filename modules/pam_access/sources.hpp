@@ -1,9 +1,8 @@
 // The files that hold the rules.
 #pragma once
 
-#include "base/text_file.hpp"
-
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_access {
 

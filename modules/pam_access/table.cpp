@@ -1,8 +1,9 @@
 #include "table.hpp"
 
-#include "base/config_check.hpp"
-#include "base/strings.hpp"
 #include "guess.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 

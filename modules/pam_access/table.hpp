@@ -1,11 +1,11 @@
 // access.conf. Each word gets its kind here, so that matching never guesses what a word is.
 #pragma once
 
-#include "base/diagnostic.hpp"
-#include "base/text_file.hpp"
 #include "network.hpp"
 
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/diagnostic.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_access {
 

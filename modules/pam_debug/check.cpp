@@ -1,6 +1,7 @@
-#include "base/config_check.hpp"
-#include "base/strings.hpp"
 #include "options.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_debug {
 

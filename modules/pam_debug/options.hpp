@@ -1,9 +1,8 @@
 // The arguments of pam_debug.
 #pragma once
 
-#include "base/strings.hpp"
-
 #include <gatehouse/module.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_debug {
 

@@ -1,10 +1,11 @@
 // Shows a message, from its arguments or a file, with items filled in.
 #include <gatehouse/module.hpp>
 
-#include "base/strings.hpp"
-#include "base/text_file.hpp"
-#include "os/host_name.hpp"
-#include "pam_echo/expansion.hpp"
+#include "expansion.hpp"
+
+#include <gatehouse/host_name.hpp>
+#include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_echo {
 namespace {

@@ -1,6 +1,7 @@
 // /etc/environment: NAME=VALUE lines, with no expansion.
-#include "base/strings.hpp"
-#include "pam_env/lines.hpp"
+#include "lines.hpp"
+
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_env {
 namespace {

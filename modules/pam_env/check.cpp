@@ -1,7 +1,8 @@
-#include "base/config_check.hpp"
-#include "base/strings.hpp"
-#include "pam_env/settings.hpp"
-#include "pam_env/sources.hpp"
+#include "settings.hpp"
+#include "sources.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 #include <array>

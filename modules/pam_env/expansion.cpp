@@ -1,6 +1,6 @@
-#include "pam_env/expansion.hpp"
+#include "expansion.hpp"
 
-#include "pam_env/items.hpp"
+#include "items.hpp"
 
 namespace gatehouse::pam_env {
 namespace {

@@ -1,7 +1,7 @@
 // Filling variables and items into a value.
 #pragma once
 
-#include "pam_env/settings.hpp"
+#include "settings.hpp"
 
 #include <gatehouse/call.hpp>
 

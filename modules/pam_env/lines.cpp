@@ -1,6 +1,6 @@
-#include "pam_env/lines.hpp"
+#include "lines.hpp"
 
-#include "base/strings.hpp"
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_env {
 namespace {

@@ -1,7 +1,7 @@
 // The lines of both file forms, without comments and with continuations joined.
 #pragma once
 
-#include "pam_env/settings.hpp"
+#include "settings.hpp"
 
 namespace gatehouse::pam_env {
 

@@ -1,12 +1,13 @@
 // Sets and unsets variables in the PAM environment.
 #include <gatehouse/module.hpp>
 
-#include "base/strings.hpp"
-#include "os/privilege_drop.hpp"
-#include "pam_env/expansion.hpp"
-#include "pam_env/sources.hpp"
-#include "pam_env/user_variables.hpp"
-#include "sdk/findings.hpp"
+#include "environment/user_variables.hpp"
+#include "expansion.hpp"
+#include "sources.hpp"
+
+#include <gatehouse/findings.hpp>
+#include <gatehouse/privilege_drop.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 

@@ -1,7 +1,8 @@
 // pam_env.conf: NAME [DEFAULT=[VALUE]] [OVERRIDE=[VALUE]].
-#include "base/strings.hpp"
-#include "pam_env/items.hpp"
-#include "pam_env/lines.hpp"
+#include "items.hpp"
+#include "lines.hpp"
+
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 

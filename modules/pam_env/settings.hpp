@@ -1,8 +1,8 @@
 // What pam_env.conf and /etc/environment say, in one form.
 #pragma once
 
-#include "base/diagnostic.hpp"
-#include "base/text_file.hpp"
+#include <gatehouse/diagnostic.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_env {
 

@@ -1,6 +1,6 @@
-#include "pam_env/sources.hpp"
+#include "sources.hpp"
 
-#include "base/setting.hpp"
+#include <gatehouse/setting.hpp>
 
 #include <climits>
 

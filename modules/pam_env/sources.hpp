@@ -1,9 +1,8 @@
 // The files that a rule's arguments choose.
 #pragma once
 
-#include "base/diagnostic.hpp"
-
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/diagnostic.hpp>
 
 namespace gatehouse::pam_env {
 

@@ -1,6 +1,7 @@
-#include "base/config_check.hpp"
-#include "pam_exec/output.hpp"
-#include "pam_exec/request.hpp"
+#include "output.hpp"
+#include "request.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 namespace gatehouse::pam_exec {
 namespace {

@@ -1,8 +1,9 @@
-#include "pam_exec/environment.hpp"
+#include "environment.hpp"
 
-#include "base/scope_exit.hpp"
-#include "base/strings.hpp"
-#include "pam_env/user_variables.hpp"
+#include "environment/user_variables.hpp"
+
+#include <gatehouse/scope_exit.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <security/pam_appl.h>
 
@@ -33,8 +34,8 @@ Result<std::vector<std::string>> pam_environment(const Call& call) {
 } // namespace
 
 Result<std::vector<std::string>> command_environment(const Call& call, std::string_view type) {
-    const auto* before_user_file = call.kept<pam_env::ReplacedVariables>(pam_env::replaced_variables_key);
-    auto overrides = before_user_file != nullptr ? *before_user_file : pam_env::ReplacedVariables();
+    const auto* before_user_file = call.kept<ReplacedVariables>(replaced_variables_key);
+    auto overrides = before_user_file != nullptr ? *before_user_file : ReplacedVariables();
     for (const auto& [name, item] : exported_items) overrides[name] = call.item(item);
     overrides["PAM_TYPE"] = type;
 

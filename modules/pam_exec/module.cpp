@@ -1,11 +1,12 @@
 // Runs a command, whose exit status decides the result.
 #include <gatehouse/module.hpp>
 
-#include "base/print.hpp"
-#include "os/helper.hpp"
-#include "pam_exec/environment.hpp"
-#include "pam_exec/output.hpp"
-#include "pam_exec/request.hpp"
+#include "environment.hpp"
+#include "output.hpp"
+#include "request.hpp"
+
+#include <gatehouse/helper.hpp>
+#include <gatehouse/print.hpp>
 
 #include <security/pam_ext.h>
 #include <unistd.h>

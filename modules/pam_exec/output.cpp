@@ -1,6 +1,6 @@
-#include "pam_exec/output.hpp"
+#include "output.hpp"
 
-#include "os/path_walk.hpp"
+#include <gatehouse/path_walk.hpp>
 
 #include <unistd.h>
 

@@ -1,9 +1,8 @@
 // Where the command's output can go: to the user, or to a log file.
 #pragma once
 
-#include "base/fd.hpp"
-
 #include <gatehouse/call.hpp>
+#include <gatehouse/fd.hpp>
 
 namespace gatehouse::pam_exec {
 

@@ -1,9 +1,8 @@
 // A rule's arguments: the module's options, and then the command.
 #pragma once
 
-#include "base/strings.hpp"
-
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 #include <array>

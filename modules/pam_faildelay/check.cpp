@@ -1,5 +1,6 @@
-#include "base/config_check.hpp"
-#include "pam_faildelay/delay.hpp"
+#include "delay.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 namespace gatehouse::pam_faildelay {
 

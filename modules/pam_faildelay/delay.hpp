@@ -1,7 +1,7 @@
 // How long a failure is delayed.
 #pragma once
 
-#include "base/setting_reader.hpp"
+#include <gatehouse/setting_reader.hpp>
 
 #include <climits>
 

@@ -1,7 +1,7 @@
 // Sets the delay after a failed authentication.
-#include "pam_faildelay/delay.hpp"
-#include "sdk/findings.hpp"
+#include "delay.hpp"
 
+#include <gatehouse/findings.hpp>
 #include <gatehouse/module.hpp>
 
 namespace gatehouse::pam_faildelay {

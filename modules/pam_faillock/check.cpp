@@ -1,5 +1,5 @@
-#include "pam_faillock/settings.hpp"
 #include "passwords/host_module.hpp"
+#include "settings.hpp"
 
 #include <sys/statvfs.h>
 

@@ -1,10 +1,11 @@
 // Locks a user out after too many failures in a row.
-#include "os/audit_message.hpp"
-#include "pam_faillock/settings.hpp"
-#include "pam_faillock/tally_file.hpp"
 #include "passwords/colon_file.hpp"
 #include "passwords/module_calls.hpp"
-#include "sdk/findings.hpp"
+#include "settings.hpp"
+#include "tally_file.hpp"
+
+#include <gatehouse/audit_message.hpp>
+#include <gatehouse/findings.hpp>
 
 #include <algorithm>
 #include <ctime>

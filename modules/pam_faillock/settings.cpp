@@ -1,4 +1,4 @@
-#include "pam_faillock/settings.hpp"
+#include "settings.hpp"
 
 #include <algorithm>
 

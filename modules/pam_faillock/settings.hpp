@@ -1,8 +1,8 @@
 // The options of pam_faillock, from faillock.conf and the rule.
 #pragma once
 
-#include "pam_faillock/tally.hpp"
 #include "passwords/settings.hpp"
+#include "tally.hpp"
 
 #include <gatehouse/module.hpp>
 

@@ -1,6 +1,6 @@
-#include "pam_faillock/tally.hpp"
+#include "tally.hpp"
 
-#include "base/strings.hpp"
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 

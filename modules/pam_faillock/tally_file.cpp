@@ -1,4 +1,4 @@
-#include "pam_faillock/tally_file.hpp"
+#include "tally_file.hpp"
 
 #include <unistd.h>
 
@@ -29,14 +29,14 @@ void reserve_room(BorrowedFd file) {
 } // namespace
 
 Result<TallyFile> TallyFile::open_locked(const std::string& directory, const std::string& name, int flags) {
-    constexpr std::chrono::seconds patience{10};
+    constexpr std::chrono::seconds time_limit{10};
     if (name.empty() || name == "." || name == ".." || name.find('/') != std::string::npos)
         return fail(concat("the user name ", quote(name), " cannot name a tally file"));
     std::string path = concat(directory, '/', name);
     Fd fd = TRY(open_at(working_directory, path, flags | O_NOFOLLOW | O_NONBLOCK, tally_mode));
     const struct stat status = TRY(status_of(fd));
     if (!S_ISREG(status.st_mode) || status.st_nlink > 1) return fail_at({path}, "is not a regular file with one name");
-    auto locked = TRY(with_context(LockedFile::lock(std::move(fd), LockKind::flock, patience), path));
+    auto locked = TRY(with_context(LockedFile::lock(std::move(fd), LockKind::flock, time_limit), path));
     return TallyFile(std::move(path), std::move(locked));
 }
 

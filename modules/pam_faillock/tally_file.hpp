@@ -2,10 +2,10 @@
 // against a name that is a path, a link or FIFO in its place, any contents, and a lock that is never given up.
 #pragma once
 
-#include "os/file_lock.hpp"
-#include "pam_faillock/tally.hpp"
+#include "tally.hpp"
 
 #include <gatehouse/account.hpp>
+#include <gatehouse/file_lock.hpp>
 
 namespace gatehouse::pam_faillock {
 

@@ -1,8 +1,9 @@
-#include "base/config_check.hpp"
+#include "gates/named_groups.hpp"
 #include "group_conf.hpp"
-#include "sdk/named_groups.hpp"
 #include "timetable/parser.hpp"
 #include "timetable/zone_check.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 #include <set>
 

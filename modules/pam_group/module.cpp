@@ -2,9 +2,10 @@
 #include <gatehouse/module.hpp>
 
 #include "group_conf.hpp"
-#include "sdk/findings.hpp"
 #include "timetable/parser.hpp"
 #include "timetable/request.hpp"
+
+#include <gatehouse/findings.hpp>
 
 #include <grp.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 // Gives the session a kernel keyring of its own.
 #include <gatehouse/module.hpp>
 
-#include "os/privilege_drop.hpp"
+#include <gatehouse/privilege_drop.hpp>
 
 #include <linux/keyctl.h>
 #include <sys/syscall.h>

@@ -1,7 +1,8 @@
-#include "base/config_check.hpp"
-#include "base/strings.hpp"
-#include "os/path_walk.hpp"
-#include "pam_limits/files.hpp"
+#include "files.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/path_walk.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
-#include "pam_limits/files.hpp"
+#include "files.hpp"
 
-#include "base/config_check.hpp"
+#include <gatehouse/config_check.hpp>
 
 namespace gatehouse::pam_limits {
 namespace {

@@ -1,7 +1,7 @@
 // The files that a rule's arguments choose, read as one list of rules.
 #pragma once
 
-#include "pam_limits/rule.hpp"
+#include "rule.hpp"
 
 #include <gatehouse/arguments.hpp>
 

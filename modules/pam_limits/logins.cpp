@@ -1,6 +1,6 @@
-#include "pam_limits/logins.hpp"
+#include "logins.hpp"
 
-#include "os/utmp.hpp"
+#include <gatehouse/utmp.hpp>
 
 #include <utmp.h>
 
@@ -9,11 +9,11 @@
 namespace gatehouse::pam_limits {
 namespace {
 
-bool has_ended(const Login& login) {
+bool has_ended(const UtmpEntry& login) {
     return kill(login.process, 0) != 0 && errno == ESRCH;
 }
 
-Result<bool> counts_towards(const Login& login, const Account& account, const Plan& plan) {
+Result<bool> counts_towards(const UtmpEntry& login, const Account& account, const Plan& plan) {
     if (login.is_waiting || login.user.empty()) return false;
     if (plan.counts_every_login) return true;
     if (has_ended(login)) return false;
@@ -34,9 +34,9 @@ Result<rlim_t> count_logins(const Call& call, const Account& account, const Plan
         fault = std::move(result.error());
         return T();
     };
-    const std::vector<Login> logins = TRY(unless_failed(current_logins()));
+    const std::vector<UtmpEntry> logins = TRY(unless_failed(current_logins()));
     rlim_t count = 0;
-    for (const Login& login : logins)
+    for (const UtmpEntry& login : logins)
         if (TRY(unless_failed(counts_towards(login, account, plan)))) ++count;
     if (fault) call.log(Level::error, "some logins are not counted: ", fault->to_string());
     return count;

@@ -1,7 +1,7 @@
 // Counting sessions against maxlogins and maxsyslogins.
 #pragma once
 
-#include "pam_limits/plan.hpp"
+#include "plan.hpp"
 
 #include <gatehouse/call.hpp>
 

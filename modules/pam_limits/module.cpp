@@ -1,12 +1,13 @@
 // Sets a session's resource limits, and caps the number of logins.
 #include <gatehouse/module.hpp>
 
-#include "os/audit_type.hpp"
-#include "os/path_walk.hpp"
-#include "pam_limits/files.hpp"
-#include "pam_limits/logins.hpp"
-#include "pam_limits/resources.hpp"
-#include "sdk/findings.hpp"
+#include "files.hpp"
+#include "logins.hpp"
+#include "resources.hpp"
+
+#include <gatehouse/audit_type.hpp>
+#include <gatehouse/findings.hpp>
+#include <gatehouse/path_walk.hpp>
 
 #include <security/pam_modutil.h>
 #include <sys/prctl.h>

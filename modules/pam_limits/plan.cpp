@@ -1,4 +1,4 @@
-#include "pam_limits/plan.hpp"
+#include "plan.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Which of the rules hold for one user.
 #pragma once
 
-#include "pam_limits/rule.hpp"
+#include "rule.hpp"
 
 #include <gatehouse/account.hpp>
 

@@ -1,6 +1,6 @@
-#include "pam_limits/resources.hpp"
+#include "resources.hpp"
 
-#include "base/strings.hpp"
+#include <gatehouse/strings.hpp>
 
 #include <sys/select.h>
 

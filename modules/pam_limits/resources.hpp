@@ -1,7 +1,7 @@
 // Setting the process's resource limits.
 #pragma once
 
-#include "pam_limits/plan.hpp"
+#include "plan.hpp"
 
 #include <gatehouse/call.hpp>
 

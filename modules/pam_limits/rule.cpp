@@ -1,7 +1,7 @@
-#include "pam_limits/rule.hpp"
+#include "rule.hpp"
 
-#include "base/setting.hpp"
-#include "base/strings.hpp"
+#include <gatehouse/setting.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 #include <array>

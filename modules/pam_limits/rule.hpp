@@ -1,8 +1,8 @@
 // The lines of limits.conf.
 #pragma once
 
-#include "base/diagnostic.hpp"
-#include "base/text_file.hpp"
+#include <gatehouse/diagnostic.hpp>
+#include <gatehouse/text_file.hpp>
 
 #include <sys/resource.h>
 

@@ -1,7 +1,8 @@
-#include "base/config_check.hpp"
-#include "base/list_file.hpp"
-#include "base/strings.hpp"
 #include "settings.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/list_file.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 #include <array>

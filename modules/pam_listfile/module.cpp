@@ -1,10 +1,11 @@
 // Admits or refuses by whether a file lists the user, a group, the shell, the terminal or the remote end.
 #include <gatehouse/module.hpp>
 
-#include "base/list_file.hpp"
-#include "base/strings.hpp"
-#include "sdk/applicant.hpp"
 #include "settings.hpp"
+
+#include <gatehouse/applicant.hpp>
+#include <gatehouse/list_file.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <array>
 

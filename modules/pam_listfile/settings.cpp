@@ -1,7 +1,7 @@
 #include "settings.hpp"
 
-#include "base/setting.hpp"
-#include "base/strings.hpp"
+#include <gatehouse/setting.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <sys/stat.h>
 

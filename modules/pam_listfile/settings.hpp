@@ -1,10 +1,10 @@
 // The arguments of pam_listfile.
 #pragma once
 
-#include "base/text_file.hpp"
-#include "sdk/named_groups.hpp"
+#include "gates/named_groups.hpp"
 
 #include <gatehouse/module.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_listfile {
 

@@ -1,6 +1,6 @@
-#include "pam_loginuid/audit_daemon.hpp"
+#include "audit_daemon.hpp"
 
-#include "os/audit_socket.hpp"
+#include <gatehouse/audit_socket.hpp>
 
 #include <linux/audit.h>
 #include <linux/netlink.h>
@@ -21,11 +21,11 @@ struct StatusReply {
 Result<Fd> request_status() {
     Fd kernel = open_audit_socket();
     if (!kernel) return fail_errno("cannot reach the kernel's audit system");
-    const timeval patience{.tv_sec = 10};
+    const timeval time_limit{.tv_sec = 10};
     const sockaddr_nl address{.nl_family = AF_NETLINK};
     const nlmsghdr request{.nlmsg_len = sizeof(nlmsghdr), .nlmsg_type = AUDIT_GET, .nlmsg_flags = NLM_F_REQUEST};
     // Once connected, the socket hears from nobody but the kernel.
-    if (setsockopt(kernel.get(), SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience)) != 0 ||
+    if (setsockopt(kernel.get(), SOL_SOCKET, SO_RCVTIMEO, &time_limit, sizeof(time_limit)) != 0 ||
         connect(kernel.get(), reinterpret_cast<const sockaddr*>(&address), sizeof(address)) != 0 ||
         retry_interrupted([&] { return send(kernel.get(), &request, sizeof(request), 0); }) < 0)
         return fail_errno("cannot ask the kernel's audit system");

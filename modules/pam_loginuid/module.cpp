@@ -1,9 +1,10 @@
 // Tells the kernel's audit system whose login this is.
 #include <gatehouse/module.hpp>
 
-#include "base/files.hpp"
-#include "base/strings.hpp"
-#include "pam_loginuid/audit_daemon.hpp"
+#include "audit_daemon.hpp"
+
+#include <gatehouse/files.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_loginuid {
 namespace {

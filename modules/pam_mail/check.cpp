@@ -1,5 +1,6 @@
-#include "base/config_check.hpp"
-#include "pam_mail/settings.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 namespace gatehouse::pam_mail {
 

@@ -1,11 +1,12 @@
 // Says whether the user has mail, and sets MAIL.
 #include <gatehouse/module.hpp>
 
-#include "base/strings.hpp"
-#include "os/path_walk.hpp"
-#include "os/privilege_drop.hpp"
-#include "pam_mail/settings.hpp"
-#include "sdk/findings.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/findings.hpp>
+#include <gatehouse/path_walk.hpp>
+#include <gatehouse/privilege_drop.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <dirent.h>
 

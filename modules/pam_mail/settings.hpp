@@ -1,8 +1,8 @@
 // Where a rule's arguments say that mail folders are.
 #pragma once
 
-#include "base/setting_reader.hpp"
-#include "base/strings.hpp"
+#include <gatehouse/setting_reader.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <climits>
 

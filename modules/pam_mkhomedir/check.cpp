@@ -1,7 +1,8 @@
-#include "base/config_check.hpp"
-#include "os/copy_tree.hpp"
-#include "os/path_walk.hpp"
-#include "pam_mkhomedir/design.hpp"
+#include "design.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/copy_tree.hpp>
+#include <gatehouse/path_walk.hpp>
 
 namespace gatehouse::pam_mkhomedir {
 namespace {

@@ -1,7 +1,7 @@
 // What a rule's arguments and login.defs say of a new home.
 #pragma once
 
-#include "base/setting_reader.hpp"
+#include <gatehouse/setting_reader.hpp>
 
 namespace gatehouse::pam_mkhomedir {
 

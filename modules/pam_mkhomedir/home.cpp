@@ -1,11 +1,11 @@
-#include "pam_mkhomedir/home.hpp"
+#include "home.hpp"
 
-#include "base/random.hpp"
-#include "base/scope_exit.hpp"
-#include "base/strings.hpp"
-#include "os/copy_tree.hpp"
-#include "os/path_walk.hpp"
-#include "os/remove_tree.hpp"
+#include <gatehouse/copy_tree.hpp>
+#include <gatehouse/path_walk.hpp>
+#include <gatehouse/random.hpp>
+#include <gatehouse/remove_tree.hpp>
+#include <gatehouse/scope_exit.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <cstdio>
 

@@ -4,7 +4,7 @@
 // write to a directory on the way: the home is filled under another name while only root can enter it.
 #pragma once
 
-#include "pam_mkhomedir/design.hpp"
+#include "design.hpp"
 
 #include <gatehouse/call.hpp>
 

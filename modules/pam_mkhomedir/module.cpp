@@ -1,8 +1,9 @@
 // Makes a user's home directory at their first login.
 #include <gatehouse/module.hpp>
 
-#include "pam_mkhomedir/home.hpp"
-#include "sdk/findings.hpp"
+#include "home.hpp"
+
+#include <gatehouse/findings.hpp>
 
 namespace gatehouse::pam_mkhomedir {
 

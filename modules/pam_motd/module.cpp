@@ -1,10 +1,11 @@
 // Shows the message of the day.
 #include <gatehouse/module.hpp>
 
-#include "base/strings.hpp"
-#include "base/text_file.hpp"
-#include "os/privilege_drop.hpp"
-#include "pam_motd/update.hpp"
+#include "update.hpp"
+
+#include <gatehouse/privilege_drop.hpp>
+#include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
 
 #include <map>
 

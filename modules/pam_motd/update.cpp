@@ -1,8 +1,8 @@
-#include "pam_motd/update.hpp"
+#include "update.hpp"
 
-#include "base/files.hpp"
-#include "base/scope_exit.hpp"
-#include "os/helper.hpp"
+#include <gatehouse/files.hpp>
+#include <gatehouse/helper.hpp>
+#include <gatehouse/scope_exit.hpp>
 
 #include <unistd.h>
 
@@ -25,7 +25,7 @@ Result<std::string> run_scripts() {
     };
     const Ending ending = TRY(run_helper({.arguments = {"/bin/sh", "-c", script_runner, script_directory},
                                           .output = keep,
-                                          .patience = std::chrono::minutes(1),
+                                          .time_limit = std::chrono::minutes(1),
                                           .uid = 0}));
     if (!ending.is_success()) return fail(concat("the scripts in ", script_directory, " failed: ", ending.to_string()));
     if (output.size() > text_file_limit) return fail(concat("the scripts in ", script_directory, " wrote over 1 MiB"));

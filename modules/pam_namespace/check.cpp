@@ -1,8 +1,9 @@
 // What `pamctl check` reports about a pam_namespace rule and the files behind it.
-#include "base/config_check.hpp"
-#include "base/strings.hpp"
-#include "pam_namespace/config.hpp"
-#include "pam_namespace/settings.hpp"
+#include "config.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_namespace {
 namespace {

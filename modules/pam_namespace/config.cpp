@@ -1,9 +1,9 @@
-#include "pam_namespace/config.hpp"
+#include "config.hpp"
 
-#include "base/names.hpp"
-#include "base/setting.hpp"
-#include "base/strings.hpp"
-#include "os/path_walk.hpp"
+#include <gatehouse/names.hpp>
+#include <gatehouse/path_walk.hpp>
+#include <gatehouse/setting.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <algorithm>
 #include <array>

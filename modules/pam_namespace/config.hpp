@@ -1,9 +1,9 @@
 // The configuration as written: where its files and scripts are, and the lines of namespace.conf.
 #pragma once
 
-#include "base/diagnostic.hpp"
-#include "base/text_file.hpp"
-#include "os/mounts.hpp"
+#include <gatehouse/diagnostic.hpp>
+#include <gatehouse/mounts.hpp>
+#include <gatehouse/text_file.hpp>
 
 #include <array>
 

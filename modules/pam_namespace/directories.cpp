@@ -1,11 +1,12 @@
-#include "pam_namespace/directories.hpp"
+#include "directories.hpp"
 
-#include "base/random.hpp"
-#include "base/scope_exit.hpp"
-#include "base/strings.hpp"
-#include "os/deadline.hpp"
-#include "os/remove_tree.hpp"
-#include "pam_namespace/mounts.hpp"
+#include "mounts.hpp"
+
+#include <gatehouse/deadline.hpp>
+#include <gatehouse/random.hpp>
+#include <gatehouse/remove_tree.hpp>
+#include <gatehouse/scope_exit.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <sys/file.h>
 #include <sys/xattr.h>
@@ -253,7 +254,7 @@ Result<> sweep(const Call& call, const Directory& parent, const std::string& ste
     const std::string sources = TRY(mounted_sources());
     const Deadline deadline{std::chrono::seconds(sweep_seconds)};
     for (const std::string& name : names) {
-        if (deadline.left() == Patience::zero()) break;
+        if (deadline.left() == Duration::zero()) break;
         // The random part alone: the kernel escapes the rest, and a chance match only delays the removal.
         if (sources.find(concat(name.substr(stem.size()), '/')) != std::string::npos) continue;
         const std::string shown = quote(join_path(parent.path, name));

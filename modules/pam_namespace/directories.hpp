@@ -4,8 +4,9 @@
 // is written down, so a killed login leaves no stale lock, and SELinux has no new file to allow.
 #pragma once
 
-#include "os/path_walk.hpp"
-#include "pam_namespace/plan.hpp"
+#include "plan.hpp"
+
+#include <gatehouse/path_walk.hpp>
 
 namespace gatehouse::pam_namespace {
 

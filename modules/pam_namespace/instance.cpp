@@ -1,12 +1,13 @@
-#include "pam_namespace/instance.hpp"
+#include "instance.hpp"
 
-#include "base/strings.hpp"
-#include "os/copy_tree.hpp"
-#include "os/helper.hpp"
-#include "os/remove_tree.hpp"
-#include "pam_namespace/mounts.hpp"
-#include "pam_namespace/settings.hpp"
-#include "sdk/findings.hpp"
+#include "mounts.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/copy_tree.hpp>
+#include <gatehouse/findings.hpp>
+#include <gatehouse/helper.hpp>
+#include <gatehouse/remove_tree.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <linux/magic.h>
 #include <sys/vfs.h>
@@ -71,7 +72,7 @@ Result<> run_init_script(const Login& login, const std::string& script, const In
                                       login.user.name, digit(arguments.polydir_is_safe),
                                       digit(arguments.instance_is_safe)},
                         .output = InheritOutput{},
-                        .patience = std::chrono::seconds(login.init_seconds),
+                        .time_limit = std::chrono::seconds(login.init_seconds),
                         .uid = geteuid()};
     const Ending ending = TRY(run_in_own_domain(login, helper));
     if (ending.is_success()) return {};

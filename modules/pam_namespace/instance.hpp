@@ -3,8 +3,8 @@
 // The user may own any part of either path. Each is walked once; after that only descriptors are used.
 #pragma once
 
-#include "pam_namespace/directories.hpp"
-#include "pam_namespace/plan.hpp"
+#include "directories.hpp"
+#include "plan.hpp"
 
 namespace gatehouse::pam_namespace {
 

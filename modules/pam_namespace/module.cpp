@@ -1,8 +1,9 @@
 // Gives a session its own instances of directories such as /tmp, in a mount namespace of its own.
-#include "pam_namespace/instance.hpp"
-#include "pam_namespace/mounts.hpp"
-#include "pam_namespace/settings.hpp"
-#include "sdk/findings.hpp"
+#include "instance.hpp"
+#include "mounts.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/findings.hpp>
 
 #include <unistd.h>
 

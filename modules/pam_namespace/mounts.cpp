@@ -1,7 +1,7 @@
-#include "pam_namespace/mounts.hpp"
+#include "mounts.hpp"
 
-#include "base/scope_exit.hpp"
-#include "os/mounts.hpp"
+#include <gatehouse/mounts.hpp>
+#include <gatehouse/scope_exit.hpp>
 
 #include <fnmatch.h>
 #include <sched.h>

@@ -1,8 +1,9 @@
 // The session's own view of the mounts, and the entries of a real directory that pass through into its instance.
 #pragma once
 
-#include "os/path_walk.hpp"
-#include "pam_namespace/plan.hpp"
+#include "plan.hpp"
+
+#include <gatehouse/path_walk.hpp>
 
 namespace gatehouse::pam_namespace {
 

@@ -1,6 +1,6 @@
-#include "pam_namespace/plan.hpp"
+#include "plan.hpp"
 
-#include "sdk/findings.hpp"
+#include <gatehouse/findings.hpp>
 
 #include <md5.h>
 

@@ -1,11 +1,11 @@
 // What the configuration means for one session: which directories to unmount, which to mount, and under what names.
 #pragma once
 
-#include "os/path_walk.hpp"
-#include "os/selinux.hpp"
-#include "pam_namespace/config.hpp"
+#include "config.hpp"
 
 #include <gatehouse/call.hpp>
+#include <gatehouse/path_walk.hpp>
+#include <gatehouse/selinux.hpp>
 
 namespace gatehouse::pam_namespace {
 

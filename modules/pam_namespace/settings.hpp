@@ -1,9 +1,8 @@
 // The module's arguments.
 #pragma once
 
-#include "base/setting_reader.hpp"
-
 #include <gatehouse/module.hpp>
+#include <gatehouse/setting_reader.hpp>
 
 #include <sys/stat.h>
 

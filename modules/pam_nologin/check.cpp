@@ -1,5 +1,6 @@
-#include "base/config_check.hpp"
 #include "notice.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 namespace gatehouse::pam_nologin {
 

@@ -1,9 +1,10 @@
 // Keeps ordinary users out while the machine is being maintained.
 #include <gatehouse/module.hpp>
 
-#include "base/text_file.hpp"
 #include "notice.hpp"
-#include "sdk/applicant.hpp"
+
+#include <gatehouse/applicant.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_nologin {
 namespace {

@@ -1,9 +1,8 @@
 // Where the notice is.
 #pragma once
 
-#include "base/root.hpp"
-
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/root.hpp>
 
 #include <sys/stat.h>
 

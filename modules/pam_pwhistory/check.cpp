@@ -1,5 +1,5 @@
-#include "pam_pwhistory/settings.hpp"
 #include "passwords/host_module.hpp"
+#include "settings.hpp"
 
 #include <algorithm>
 

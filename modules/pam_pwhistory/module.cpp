@@ -1,9 +1,10 @@
 // Refuses a new password that the user has had before, and remembers the one that is being replaced.
-#include "base/scope_exit.hpp"
-#include "pam_pwhistory/settings.hpp"
 #include "passwords/module_calls.hpp"
 #include "passwords/user_record.hpp"
-#include "sdk/findings.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/findings.hpp>
+#include <gatehouse/scope_exit.hpp>
 
 namespace gatehouse::pam_pwhistory {
 namespace {

@@ -1,7 +1,7 @@
 // Lets root through without a password. Under SELinux, being uid 0 is not enough: the policy must agree.
 #include <gatehouse/module.hpp>
 
-#include "os/selinux.hpp"
+#include <gatehouse/selinux.hpp>
 
 #include <unistd.h>
 

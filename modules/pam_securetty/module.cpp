@@ -1,9 +1,10 @@
 // Admits root only on a listed terminal, or on the kernel's console.
 #include <gatehouse/module.hpp>
 
-#include "base/list_file.hpp"
-#include "base/strings.hpp"
 #include "securetty.hpp"
+
+#include <gatehouse/list_file.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_securetty {
 namespace {

@@ -1,8 +1,9 @@
-#include "pam_selinux/choice.hpp"
+#include "choice.hpp"
 
-#include "base/scope_exit.hpp"
-#include "base/strings.hpp"
-#include "pam_selinux/role_audit.hpp"
+#include "role_audit.hpp"
+
+#include <gatehouse/scope_exit.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <cstdlib>
 

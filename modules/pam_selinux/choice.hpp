@@ -1,9 +1,8 @@
 // Choosing the context of a session: the user's default, or another role and level that they may have.
 #pragma once
 
-#include "os/selinux.hpp"
-
 #include <gatehouse/call.hpp>
+#include <gatehouse/selinux.hpp>
 
 namespace gatehouse::pam_selinux {
 

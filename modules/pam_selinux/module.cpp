@@ -1,9 +1,9 @@
 // Sets the SELinux contexts of the session's first program, its keys and its terminal.
 #include <gatehouse/module.hpp>
 
-#include "pam_selinux/choice.hpp"
-#include "pam_selinux/role_audit.hpp"
-#include "pam_selinux/terminal.hpp"
+#include "choice.hpp"
+#include "role_audit.hpp"
+#include "terminal.hpp"
 
 namespace gatehouse::pam_selinux {
 namespace {

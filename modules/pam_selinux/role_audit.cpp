@@ -1,7 +1,7 @@
-#include "pam_selinux/role_audit.hpp"
+#include "role_audit.hpp"
 
-#include "os/audit_field.hpp"
-#include "os/audit_message.hpp"
+#include <gatehouse/audit_field.hpp>
+#include <gatehouse/audit_message.hpp>
 
 namespace gatehouse::pam_selinux {
 

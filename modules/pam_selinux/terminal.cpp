@@ -1,7 +1,7 @@
-#include "pam_selinux/terminal.hpp"
+#include "terminal.hpp"
 
-#include "os/path_walk.hpp"
-#include "os/terminal_path.hpp"
+#include <gatehouse/path_walk.hpp>
+#include <gatehouse/terminal_path.hpp>
 
 #include <unistd.h>
 

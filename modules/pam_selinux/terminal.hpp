@@ -1,9 +1,8 @@
 // Labelling the session's terminal. Defends against a PAM_TTY that names some other file.
 #pragma once
 
-#include "os/selinux.hpp"
-
 #include <gatehouse/call.hpp>
+#include <gatehouse/selinux.hpp>
 
 namespace gatehouse::pam_selinux {
 

@@ -1,6 +1,7 @@
-#include "base/config_check.hpp"
-#include "base/list_file.hpp"
 #include "shells.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/list_file.hpp>
 
 namespace gatehouse::pam_shells {
 

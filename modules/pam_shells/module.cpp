@@ -1,9 +1,10 @@
 // Admits only users whose shell is a listed login shell.
 #include <gatehouse/module.hpp>
 
-#include "base/list_file.hpp"
-#include "sdk/applicant.hpp"
 #include "shells.hpp"
+
+#include <gatehouse/applicant.hpp>
+#include <gatehouse/list_file.hpp>
 
 namespace gatehouse::pam_shells {
 

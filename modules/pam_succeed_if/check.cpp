@@ -1,5 +1,6 @@
-#include "base/config_check.hpp"
 #include "condition.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "condition.hpp"
 
-#include "base/scope_exit.hpp"
-#include "base/strings.hpp"
+#include <gatehouse/scope_exit.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <fnmatch.h>
 

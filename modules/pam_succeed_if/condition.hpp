@@ -1,7 +1,7 @@
 // The arguments of pam_succeed_if: flags, and conditions of three words.
 #pragma once
 
-#include "sdk/named_groups.hpp"
+#include "gates/named_groups.hpp"
 
 #include <gatehouse/module.hpp>
 

@@ -1,10 +1,11 @@
 // Tests the account, and the items of the transaction.
 #include <gatehouse/module.hpp>
 
-#include "base/strings.hpp"
 #include "condition.hpp"
-#include "os/netgroup.hpp"
-#include "sdk/applicant.hpp"
+
+#include <gatehouse/applicant.hpp>
+#include <gatehouse/netgroup.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_succeed_if {
 namespace {

@@ -1,10 +1,11 @@
 // Gives a login its control group, session id and runtime directory, and cleans up after it.
 #include <gatehouse/module.hpp>
 
-#include "base/strings.hpp"
-#include "pam_systemd/settings.hpp"
-#include "sdk/findings.hpp"
-#include "sessions/sessions.hpp"
+#include "sessions.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/findings.hpp>
+#include <gatehouse/strings.hpp>
 
 #include <unistd.h>
 
@@ -109,7 +110,7 @@ sessions::Description describe_session(const Call& call, const Settings& setting
 sessions::LoginOptions login_options(const Settings& settings) {
     return {.create_session = settings.create_session,
             .limits = settings.limits,
-            .patience = settings.patience,
+            .time_limit = settings.time_limit,
             .controllers = settings.controllers,
             .reset_controllers = settings.reset_controllers,
             .cgroup_root = settings.cgroup_root};
@@ -193,8 +194,8 @@ Result<> close_login(Call& call) {
 
     sessions::Report report;
     Result<> closed = login.manager == Manager::logind
-                          ? sessions::release_from_logind(login.account.uid, login.id, kill, settings.patience)
-                          : sessions::log_out(login.account.uid, login.id, kill, settings.patience, report);
+                          ? sessions::release_from_logind(login.account.uid, login.id, kill, settings.time_limit)
+                          : sessions::log_out(login.account.uid, login.id, kill, settings.time_limit, report);
     log_report(call, report);
     TRY(std::move(closed));
     if (settings.debug && !login.id.empty())

@@ -1,8 +1,8 @@
-#include "pam_systemd/settings.hpp"
+#include "settings.hpp"
 
-#include "base/setting.hpp"
-#include "base/strings.hpp"
-#include "base/text_file.hpp"
+#include <gatehouse/setting.hpp>
+#include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_systemd {
 namespace {
@@ -180,7 +180,7 @@ Settings parse_settings(const Arguments& arguments) {
     settings.limits.tasks = read.value("tasks-max", parse_tasks);
     if (const auto weight = read.number("cpu-weight", 10000))
         settings.limits.cpu_weight = static_cast<std::uint64_t>(*weight);
-    if (const auto seconds = read.number("timeout", 600)) settings.patience = std::chrono::seconds(*seconds);
+    if (const auto seconds = read.number("timeout", 600)) settings.time_limit = std::chrono::seconds(*seconds);
     settings.session_type = read.value("type", parse_identifier).value_or("");
     settings.session_class = read.value("class", parse_identifier).value_or("");
     settings.desktop = read.value("desktop", parse_identifier).value_or("");

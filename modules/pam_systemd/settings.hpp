@@ -1,11 +1,11 @@
 // The module's options.
 #pragma once
 
-#include "base/diagnostic.hpp"
-#include "sessions/sessions.hpp"
+#include "sessions.hpp"
 
 #include <gatehouse/account.hpp>
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/diagnostic.hpp>
 
 #include <array>
 
@@ -32,7 +32,7 @@ struct Settings {
     bool standalone = false;
     std::string cgroup_root;
     Limits limits;
-    Patience patience = sessions::default_patience;
+    Duration time_limit = sessions::default_time_limit;
     std::string session_type;
     std::string session_class;
     std::string desktop;

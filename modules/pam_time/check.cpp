@@ -1,10 +1,11 @@
-#include "base/config_check.hpp"
-#include "base/strings.hpp"
-#include "sdk/rule_file.hpp"
-#include "sdk/unknown_names.hpp"
+#include "gates/rule_file.hpp"
+#include "gates/unknown_names.hpp"
 #include "time_conf.hpp"
 #include "timetable/parser.hpp"
 #include "timetable/zone_check.hpp"
+
+#include <gatehouse/config_check.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_time {
 

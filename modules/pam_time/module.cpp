@@ -1,12 +1,13 @@
 // Refuses a login outside the hours that time.conf gives it.
 #include <gatehouse/module.hpp>
 
-#include "sdk/applicant.hpp"
-#include "sdk/findings.hpp"
-#include "sdk/rule_file.hpp"
+#include "gates/rule_file.hpp"
 #include "time_conf.hpp"
 #include "timetable/parser.hpp"
 #include "timetable/request.hpp"
+
+#include <gatehouse/applicant.hpp>
+#include <gatehouse/findings.hpp>
 
 namespace gatehouse::pam_time {
 namespace {

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "base/text_file.hpp"
-
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_time {
 

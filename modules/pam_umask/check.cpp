@@ -1,6 +1,7 @@
-#include "base/config_check.hpp"
-#include "pam_umask/gecos.hpp"
-#include "pam_umask/settings.hpp"
+#include "gecos.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 namespace gatehouse::pam_umask {
 namespace {

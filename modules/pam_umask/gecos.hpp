@@ -1,9 +1,8 @@
 // The wishes in a GECOS field, which its user may have written.
 #pragma once
 
-#include "base/setting.hpp"
-#include "base/strings.hpp"
-
+#include <gatehouse/setting.hpp>
+#include <gatehouse/strings.hpp>
 #include <gatehouse/text.hpp>
 
 #include <sys/resource.h>

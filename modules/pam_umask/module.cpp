@@ -1,9 +1,10 @@
 // Sets the session's umask, and the priority and file size limit that the user's GECOS field asks for.
 #include <gatehouse/module.hpp>
 
-#include "pam_umask/gecos.hpp"
-#include "pam_umask/settings.hpp"
-#include "sdk/findings.hpp"
+#include "gecos.hpp"
+#include "settings.hpp"
+
+#include <gatehouse/findings.hpp>
 
 #include <unistd.h>
 

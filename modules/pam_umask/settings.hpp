@@ -1,8 +1,8 @@
 // The mask that a rule's arguments and the system's files ask for.
 #pragma once
 
-#include "base/setting_reader.hpp"
-#include "base/strings.hpp"
+#include <gatehouse/setting_reader.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_umask {
 

@@ -1,4 +1,4 @@
-#include "pam_unix/attempts.hpp"
+#include "attempts.hpp"
 
 #include "passwords/module_calls.hpp"
 

@@ -1,7 +1,7 @@
 // Checking a password as one of a series: the first failure is logged at once, and the rest are summed up at pam_end.
 #pragma once
 
-#include "pam_unix/user.hpp"
+#include "user.hpp"
 
 namespace gatehouse::pam_unix {
 

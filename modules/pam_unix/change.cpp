@@ -1,13 +1,14 @@
-#include "pam_unix/change.hpp"
+#include "change.hpp"
 
-#include "base/scope_exit.hpp"
-#include "pam_unix/attempts.hpp"
-#include "pam_unix/quality.hpp"
-#include "pam_unix/store.hpp"
+#include "attempts.hpp"
 #include "passwords/history.hpp"
 #include "passwords/host_module.hpp"
 #include "passwords/module_calls.hpp"
-#include "sdk/findings.hpp"
+#include "quality.hpp"
+#include "store.hpp"
+
+#include <gatehouse/findings.hpp>
+#include <gatehouse/scope_exit.hpp>
 
 #include <security/pam_ext.h>
 

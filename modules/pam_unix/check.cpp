@@ -1,7 +1,8 @@
-#include "base/config_check.hpp"
-#include "pam_unix/change.hpp"
+#include "change.hpp"
 #include "passwords/history.hpp"
 #include "passwords/host_module.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 #include <algorithm>
 

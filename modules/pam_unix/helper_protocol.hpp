@@ -4,10 +4,10 @@
 //     unix_chkpwd USER chkexpiry        prints the days left, or -1; exits with a PAM result
 #pragma once
 
-#include "base/strings.hpp"
 #include "passwords/ageing.hpp"
 
 #include <gatehouse/status.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_unix {
 

@@ -1,6 +1,6 @@
 // Checks, ages and changes the passwords of passwd(5) and shadow(5), and logs sessions.
-#include "pam_unix/attempts.hpp"
-#include "pam_unix/change.hpp"
+#include "attempts.hpp"
+#include "change.hpp"
 #include "passwords/module_calls.hpp"
 
 namespace gatehouse::pam_unix {

@@ -1,6 +1,6 @@
-#include "pam_unix/quality.hpp"
+#include "quality.hpp"
 
-#include "base/edit_distance.hpp"
+#include <gatehouse/edit_distance.hpp>
 
 #include <algorithm>
 #include <cstdint>

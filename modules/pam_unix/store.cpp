@@ -1,4 +1,4 @@
-#include "pam_unix/store.hpp"
+#include "store.hpp"
 
 #include "passwords/user_record.hpp"
 

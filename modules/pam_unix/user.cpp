@@ -1,8 +1,9 @@
-#include "pam_unix/user.hpp"
+#include "user.hpp"
 
-#include "os/helper.hpp"
-#include "pam_unix/helper_protocol.hpp"
+#include "helper_protocol.hpp"
 #include "passwords/crypt.hpp"
+
+#include <gatehouse/helper.hpp>
 
 #include <security/pam_ext.h>
 #include <unistd.h>
@@ -18,7 +19,7 @@ Result<Status> ask_helper(const std::string& name, const char* request, std::str
     const Helper helper{.arguments = {helper_path, name, request},
                         .input = input,
                         .output = std::move(output),
-                        .patience = std::chrono::minutes(1),
+                        .time_limit = std::chrono::minutes(1),
                         .uid = uid};
     const Ending ending = TRY(with_status(run_helper(helper), Status::authinfo_unavail));
     const auto status = ending.kind == Ending::Kind::exited ? status_from_int(ending.number) : std::nullopt;

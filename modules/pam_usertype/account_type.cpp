@@ -1,6 +1,6 @@
 #include "account_type.hpp"
 
-#include "base/strings.hpp"
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_usertype {
 namespace {

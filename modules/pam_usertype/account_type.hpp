@@ -1,9 +1,8 @@
 // System accounts and people's, as login.defs divides them.
 #pragma once
 
-#include "base/setting_reader.hpp"
-
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/setting_reader.hpp>
 
 #include <sys/types.h>
 

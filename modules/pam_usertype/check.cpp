@@ -1,5 +1,6 @@
 #include "account_type.hpp"
-#include "base/config_check.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 namespace gatehouse::pam_usertype {
 

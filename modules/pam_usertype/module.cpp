@@ -2,8 +2,9 @@
 #include <gatehouse/module.hpp>
 
 #include "account_type.hpp"
-#include "sdk/applicant.hpp"
-#include "sdk/findings.hpp"
+
+#include <gatehouse/applicant.hpp>
+#include <gatehouse/findings.hpp>
 
 namespace gatehouse::pam_usertype {
 

@@ -1,7 +1,7 @@
 // Logs who asked for what, and takes no part in the decision.
 #include <gatehouse/module.hpp>
 
-#include "sdk/applicant.hpp"
+#include <gatehouse/applicant.hpp>
 
 namespace gatehouse::pam_warn {
 

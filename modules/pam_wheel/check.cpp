@@ -1,5 +1,6 @@
-#include "base/config_check.hpp"
-#include "sdk/named_groups.hpp"
+#include "gates/named_groups.hpp"
+
+#include <gatehouse/config_check.hpp>
 
 #include <array>
 

@@ -1,8 +1,9 @@
 // Lets only a group's members become another user. The applicant is the real uid: a login name could be borrowed.
 #include <gatehouse/module.hpp>
 
-#include "sdk/applicant.hpp"
-#include "sdk/named_groups.hpp"
+#include "gates/named_groups.hpp"
+
+#include <gatehouse/applicant.hpp>
 
 #include <unistd.h>
 

@@ -19,7 +19,7 @@
 namespace faults {
 namespace {
 
-constexpr int patience_in_milliseconds = 60'000;
+constexpr int time_limit_in_milliseconds = 60'000;
 
 // These do not fail, or (close) have had their effect when they do. Memory is the allocator's to refuse.
 constexpr std::array infallible{
@@ -106,7 +106,7 @@ bool supervise(pid_t child, bool answers_system_calls) {
         if (calls.fd < 0) std::abort();
     }
     Referee referee(child);
-    while (poll(watched.data(), watched.size(), patience_in_milliseconds) > 0 && ending.revents == 0)
+    while (poll(watched.data(), watched.size(), time_limit_in_milliseconds) > 0 && ending.revents == 0)
         if (calls.revents == POLLIN) referee.answer(calls.fd);
     close(ending.fd);
     close(calls.fd);

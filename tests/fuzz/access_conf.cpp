@@ -1,7 +1,6 @@
 // access.conf, with the usual separators and with others.
 #include "fuzz.hpp"
-
-#include "pam_access/table.hpp"
+#include "modules/pam_access/table.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,6 @@
 // The reader of catalogue files.
-#include "fuzz.hpp"
-
 #include "analysis/system/catalogue_reader.hpp"
+#include "fuzz.hpp"
 
 using namespace gatehouse;
 using fuzz::require;

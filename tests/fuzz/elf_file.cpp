@@ -1,7 +1,6 @@
 // The reader of modules and libraries, which `pamctl check --root` points at other people's files.
-#include "fuzz.hpp"
-
 #include "analysis/system/elf_file.hpp"
+#include "fuzz.hpp"
 
 using namespace gatehouse::analysis;
 using fuzz::require;

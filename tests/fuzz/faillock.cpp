@@ -1,7 +1,6 @@
 // A tally file, which its user may fill with anything, and the settings files of pam_faillock and pam_pwhistory.
 #include "fuzz.hpp"
-
-#include "pam_faillock/settings.hpp"
+#include "modules/pam_faillock/settings.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 // limits.conf: every whole line that is not blank becomes a rule, or has its error.
 #include "fuzz.hpp"
+#include "modules/pam_limits/rule.hpp"
 
-#include "base/strings.hpp"
-#include "pam_limits/rule.hpp"
+#include <gatehouse/strings.hpp>
 
 #include <set>
 

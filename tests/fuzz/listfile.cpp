@@ -1,8 +1,7 @@
 // The arguments of pam_listfile.
 #include "fuzz.hpp"
+#include "modules/pam_listfile/settings.hpp"
 #include "words.hpp"
-
-#include "pam_listfile/settings.hpp"
 
 using namespace gatehouse;
 using fuzz::require;

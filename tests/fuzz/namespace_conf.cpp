@@ -1,8 +1,8 @@
 // namespace.conf: whatever the bytes, a line gives a usable rule or an error, and never both.
 #include "fuzz.hpp"
+#include "modules/pam_namespace/config.hpp"
 
-#include "os/path_walk.hpp"
-#include "pam_namespace/config.hpp"
+#include <gatehouse/path_walk.hpp>
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
 // The values of modules' options, one option to a line here.
 #include "fuzz.hpp"
+#include "modules/pam_echo/expansion.hpp"
+#include "modules/pam_faildelay/delay.hpp"
+#include "passwords/crypt.hpp"
 #include "words.hpp"
 
-#include "base/setting_reader.hpp"
-#include "pam_echo/expansion.hpp"
-#include "pam_faildelay/delay.hpp"
-#include "passwords/crypt.hpp"
+#include <gatehouse/setting_reader.hpp>
 
 using namespace gatehouse;
 using fuzz::require;

@@ -2,8 +2,7 @@
 // fuzz-source: pam_env/rules.cpp
 // fuzz-source: pam_env/assignments.cpp
 #include "fuzz.hpp"
-
-#include "pam_env/settings.hpp"
+#include "modules/pam_env/settings.hpp"
 
 using namespace gatehouse;
 using fuzz::require;

@@ -1,9 +1,8 @@
 // What pamctl reads besides policies: --assume, the comments that allow a finding, and an image's ld.so.conf.
-#include "fuzz.hpp"
-
 #include "analysis/checks/allowance.hpp"
 #include "analysis/proof/pattern.hpp"
 #include "analysis/system/libraries.hpp"
+#include "fuzz.hpp"
 
 #include <filesystem>
 #include <fstream>

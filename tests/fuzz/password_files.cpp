@@ -1,9 +1,8 @@
 // The lines of shadow and opasswd, a stored password, and the reply of unix_chkpwd.
 #include "fuzz.hpp"
-
-#include "pam_unix/helper_protocol.hpp"
-#include "pam_unix/quality.hpp"
-#include "pam_unix/store.hpp"
+#include "modules/pam_unix/helper_protocol.hpp"
+#include "modules/pam_unix/quality.hpp"
+#include "modules/pam_unix/store.hpp"
 #include "passwords/credential.hpp"
 #include "passwords/history.hpp"
 

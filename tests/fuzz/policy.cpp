@@ -1,9 +1,8 @@
 // The policy parser, includes and the evaluator. Form feeds divide the input into the files svc, a, b and other.
+#include "engine.hpp"
 #include "fuzz.hpp"
 
-#include "base/strings.hpp"
-#include "policy/module_path.hpp"
-#include "stack/evaluator.hpp"
+#include <gatehouse/strings.hpp>
 
 using namespace gatehouse;
 using fuzz::require;

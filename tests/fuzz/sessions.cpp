@@ -1,11 +1,11 @@
 // All that pam_systemd parses: its options (one to a line here), its records, and the kernel's tables.
 #include "fuzz.hpp"
-
-#include "base/strings.hpp"
-#include "pam_systemd/settings.hpp"
+#include "modules/pam_systemd/settings.hpp"
 #include "sessions/placement.hpp"
 #include "sessions/runtime_directory.hpp"
 #include "sessions/state.hpp"
+
+#include <gatehouse/strings.hpp>
 
 using namespace gatehouse;
 using namespace gatehouse::pam_systemd;

@@ -1,8 +1,7 @@
 // The arguments of pam_succeed_if.
 #include "fuzz.hpp"
+#include "modules/pam_succeed_if/condition.hpp"
 #include "words.hpp"
-
-#include "pam_succeed_if/condition.hpp"
 
 using namespace gatehouse;
 using namespace gatehouse::pam_succeed_if;

@@ -1,8 +1,7 @@
 // The reader of configuration text, and the "KEY value" files on top of it.
 #include "fuzz.hpp"
 
-#include "base/key_file.hpp"
-
+#include <gatehouse/key_file.hpp>
 #include <gatehouse/text.hpp>
 
 #include <algorithm>

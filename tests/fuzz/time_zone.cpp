@@ -1,6 +1,5 @@
 // /etc/localtime, and the rule at its end.
 #include "fuzz.hpp"
-
 #include "timetable/time_zone.hpp"
 #include "timetable/zone_rule.hpp"
 

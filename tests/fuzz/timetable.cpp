@@ -1,6 +1,5 @@
 // time.conf and group.conf.
 #include "fuzz.hpp"
-
 #include "timetable/parser.hpp"
 
 #include <algorithm>

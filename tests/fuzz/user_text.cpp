@@ -1,9 +1,9 @@
 // Text that a user chooses: a GECOS entry, an SELinux range, and the names that go into an audit record.
 #include "fuzz.hpp"
+#include "modules/pam_umask/gecos.hpp"
 
-#include "os/audit_field.hpp"
-#include "os/selinux.hpp"
-#include "pam_umask/gecos.hpp"
+#include <gatehouse/audit_field.hpp>
+#include <gatehouse/selinux.hpp>
 
 #include <algorithm>
 

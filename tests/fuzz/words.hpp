@@ -1,7 +1,7 @@
 // A rule's arguments from fuzzed bytes, one on each line.
 #pragma once
 
-#include "base/strings.hpp"
+#include <gatehouse/strings.hpp>
 
 namespace fuzz {
 

@@ -12,7 +12,7 @@ from pamctl.test_check_system import SECURITY, objects, system  # noqa: F401
 from support.analysis_plugin import long_form
 from support.implementations import ROOT, built
 
-TABLE = ROOT / "src/analysis/checks/finding_table.cpp"
+TABLE = ROOT / "analysis/checks/finding_table.cpp"
 ROWS = re.findall(r'\{"([^"]+)",\s*(error|warning),', TABLE.read_text())
 SEVERITIES = dict(ROWS)
 

@@ -6,6 +6,6 @@ from support.implementations import ROOT
 
 
 def test_pamctl_includes_no_other_header_of_theirs():
-    included = {header for path in (ROOT / "src/pamctl").rglob("*.[ch]pp")
+    included = {header for path in (ROOT / "pamctl").rglob("*.[ch]pp")
                 for header in re.findall(r'#include [<"](.*(?:analysis|switchover)/.*)[>"]', path.read_text())}
     assert included == {"analysis/analysis.hpp", "switchover/switchover.hpp"}

@@ -4,6 +4,7 @@
 //   pam_driver                 script on stdin, report on stdout; modules see /dev/null and stderr in their place
 //   pam_driver SCRIPT REPORT   leaves the standard descriptors alone
 #include "driver.hpp"
+
 #include "capture.hpp"
 
 #include <cstdio>

@@ -1,9 +1,10 @@
 // Shows or clears the failures that pam_faillock has counted.
-#include "base/files.hpp"
-#include "base/guard.hpp"
-#include "os/audit_message.hpp"
-#include "pam_faillock/settings.hpp"
-#include "pam_faillock/tally_file.hpp"
+#include "settings.hpp"
+#include "tally_file.hpp"
+
+#include <gatehouse/audit_message.hpp>
+#include <gatehouse/files.hpp>
+#include <gatehouse/guard.hpp>
 
 #include <cstdio>
 #include <ctime>

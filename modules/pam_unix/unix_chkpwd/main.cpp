@@ -1,12 +1,12 @@
 // Checks a password, or its dates, for a caller who cannot read the shadow file. Defends against being used to guess at
 // any account but the caller's own, which only the real uid decides.
-#include "base/fd.hpp"
-#include "base/guard.hpp"
-#include "pam_unix/helper_protocol.hpp"
+#include "helper_protocol.hpp"
 #include "passwords/crypt.hpp"
 #include "passwords/user_record.hpp"
 
 #include <gatehouse/account.hpp>
+#include <gatehouse/fd.hpp>
+#include <gatehouse/guard.hpp>
 
 #include <syslog.h>
 #include <unistd.h>

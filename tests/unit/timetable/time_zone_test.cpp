@@ -1,6 +1,7 @@
-#include "base/files.hpp"
 #include "timetable/time_zone.hpp"
 #include "timetable/zone_rule.hpp"
+
+#include <gatehouse/files.hpp>
 
 #include <gtest/gtest.h>
 

@@ -1,0 +1,105 @@
+#include "catalogue.hpp"
+
+#include "built_in_catalogue.hpp"
+#include "catalogue_reader.hpp"
+
+#include <gatehouse/strings.hpp>
+
+#include <algorithm>
+
+namespace gatehouse::analysis {
+namespace {
+
+ResultSet results_for(const CatalogueSection::Results& results, const Statement& rule) {
+    if (results.from_option.empty()) return results.fixed;
+
+    for (const Field& argument : rule.arguments) {
+        const auto value = after_prefix(argument.text, results.from_option);
+        if (!value) continue;
+        const auto status = status_named(*value);
+        return status && ResultSet::any().has(*status) ? ResultSet{*status} : ResultSet::any();
+    }
+    return {Status::success};
+}
+
+void apply_section(const CatalogueSection& section, const Statement& rule, Behaviour& behaviour) {
+    if (section.role) behaviour.role = *section.role;
+    if (section.summary) behaviour.summary = *section.summary;
+    if (section.successor) behaviour.successor = *section.successor;
+    if (section.clears_traits) behaviour.traits.clear();
+    behaviour.traits.insert(behaviour.traits.end(), section.traits.begin(), section.traits.end());
+    if (section.provides) behaviour.provides = *section.provides;
+    for (std::size_t operation = 0; operation < operation_count; ++operation)
+        if (const auto& results = section.results[operation])
+            behaviour.results[operation] = results_for(*results, rule);
+    behaviour.options.insert(behaviour.options.end(), section.options.begin(), section.options.end());
+    behaviour.password_options.insert(behaviour.password_options.end(), section.password_options.begin(),
+                                      section.password_options.end());
+}
+
+} // namespace
+
+bool Behaviour::has(Trait trait) const {
+    return std::ranges::find(traits, trait) != traits.end();
+}
+
+bool Behaviour::has_closed_options() const {
+    return !options.empty() && std::ranges::find(options, "*") == options.end();
+}
+
+Result<Catalogue> Catalogue::load(const Root& root, std::span<const std::string> extra_files) {
+    Catalogue catalogue;
+    for (const BuiltInFile& file : built_in_catalogue()) TRY(catalogue.add(TRY(decode_text(file.path, file.text))));
+    const std::vector<std::string> site_files = TRY(list_files(site_catalogue_directory, ".conf", root));
+    for (const std::string& path : site_files) TRY(catalogue.add(TRY(read_text(path, root))));
+    for (const std::string& path : extra_files) TRY(catalogue.add(TRY(read_text(path))));
+    return catalogue;
+}
+
+Result<> Catalogue::add(const TextFile& file) {
+    const std::vector<NamedSection> read = TRY(read_catalogue(file));
+    for (const auto& [modules, section] : read)
+        for (const std::string& module : modules) sections_[module].push_back(section);
+    return {};
+}
+
+Behaviour Catalogue::behaviour_of(const Statement& rule) const {
+    Behaviour behaviour{.name = std::string(catalogue_name(rule.target.text))};
+    behaviour.results.fill(ResultSet::any());
+    const auto found = sections_.find(behaviour.name);
+    if (found == sections_.end()) return behaviour;
+    behaviour.is_known = true;
+    for (const CatalogueSection& section : found->second) {
+        const auto given =
+            std::ranges::find_if(section.condition, [&](const std::string& word) { return has_argument(rule, word); });
+        if (given != section.condition.end()) behaviour.telling_arguments.emplace_back(*given);
+        if (given != section.condition.end() || section.condition.empty()) apply_section(section, rule, behaviour);
+    }
+    return behaviour;
+}
+
+std::vector<std::string_view> Catalogue::module_names() const {
+    std::vector<std::string_view> names;
+    for (const auto& entry : sections_) names.emplace_back(entry.first);
+    return names;
+}
+
+std::string_view catalogue_name(std::string_view written) {
+    const std::string_view file = last_component(written);
+    return file.ends_with(".so") ? file.substr(0, file.size() - 3) : file.substr(0, file.find(".so."));
+}
+
+bool has_argument(const Statement& rule, std::string_view word) {
+    const bool takes_value = word.size() > 1 && word.ends_with('=');
+    return std::ranges::any_of(rule.arguments, [&](const Field& argument) {
+        return takes_value ? argument.text.starts_with(word) : argument.text == word;
+    });
+}
+
+bool is_cosmetic_argument(std::string_view word) {
+    constexpr std::array<std::string_view, 7> words{"debug",  "no_warn",    "quiet",        "audit",
+                                                    "silent", "quiet_fail", "quiet_success"};
+    return std::ranges::find(words, word) != words.end();
+}
+
+} // namespace gatehouse::analysis

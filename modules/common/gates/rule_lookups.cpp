@@ -1,0 +1,91 @@
+#include "rule_lookups.hpp"
+
+#include <gatehouse/applicant.hpp>
+#include <gatehouse/name_services.hpp>
+#include <gatehouse/strings.hpp>
+
+namespace gatehouse {
+namespace {
+
+// Telling that a name is unknown costs a look-up, and the log takes only so many faults.
+constexpr std::size_t most_reports = 20;
+
+// A rule names a user in any letter case.
+Result<bool> is_user(const std::string& name) {
+    if (TRY(find_account(name))) return true;
+    const std::string lower = to_lower(name);
+    return lower != name && TRY(find_account(lower)).has_value();
+}
+
+} // namespace
+
+Truth RuleLookups::is_in_group(const std::string& group, IfUnknown if_unknown) {
+    const Membership& found = membership(group);
+    if (!found) return settle(Failure(found.error()));
+    if (!*found && if_unknown == IfUnknown::report) {
+        if (!daemons_) daemons_ = require_group_daemons();
+        if (!*daemons_) return settle(Failure(daemons_->error()));
+    }
+    if (!*found && wants_report(if_unknown)) note(concat("there is no group ", quote(group)));
+    return truth(found->value_or(false));
+}
+
+Truth RuleLookups::is_in_group_unless_user(const std::string& name, IfUnknown if_unknown) {
+    const Membership& found = membership(name);
+    // While groups cannot be looked up, a rule against one user must not come to be against all.
+    if (!found) return is_user(name).value_or(false) ? Truth::no : settle(Failure(found.error()));
+    if (!*found && wants_report(if_unknown) && !is_user(name).value_or(true))
+        note(concat("there is no user or group ", quote(name)));
+    return truth(found->value_or(false));
+}
+
+Truth RuleLookups::is_in_netgroup(const std::string& netgroup, const NetgroupMember& member, IfUnknown if_unknown) {
+    if (gatehouse::is_in_netgroup(netgroup, member)) return Truth::yes;
+    if (wants_report(if_unknown) && is_netgroup_missing({}, netgroup)) note(missing_netgroup_message(netgroup));
+    return Truth::no;
+}
+
+Truth RuleLookups::settle(const Result<bool>& answer) {
+    if (answer) return truth(*answer);
+    note(answer.error().message);
+    return Truth::maybe;
+}
+
+const Account* RuleLookups::account() {
+    if (!account_) account_ = find_account(user_);
+    const auto& found = *account_;
+    return found && found->has_value() ? &found->value() : nullptr;
+}
+
+bool RuleLookups::is_root_at_hand(const Call& call) {
+    const Account* const known = account();
+    if (known != nullptr) return is_root_at_local_terminal(call, *known);
+    return user_ == "root" && is_root_at_local_terminal(call, {.uid = 0});
+}
+
+const RuleLookups::Membership& RuleLookups::membership(const std::string& group) {
+    const auto known = memberships_.find(group);
+    if (known != memberships_.end()) return known->second;
+    return memberships_.emplace(group, look_up_membership(group)).first->second;
+}
+
+RuleLookups::Membership RuleLookups::look_up_membership(const std::string& group) {
+    const auto found = TRY(find_group(group));
+    if (!found) return std::nullopt;
+    if (const Account* const known = account()) return TRY(is_member(*known, *found));
+    if (account_ && !*account_) return Failure(account_->error());
+    return false;
+}
+
+bool RuleLookups::wants_report(IfUnknown if_unknown) const {
+    return if_unknown == IfUnknown::report && faults_.size() < most_reports;
+}
+
+void RuleLookups::note(std::string message) {
+    Diagnostic fault{.where = rule_ != nullptr ? *rule_ : Location(), .message = std::move(message)};
+    const bool is_repeat =
+        !faults_.empty() && faults_.back().where == fault.where && faults_.back().message == fault.message;
+    if (!is_repeat) faults_.push_back(std::move(fault));
+}
+
+} // namespace gatehouse

@@ -1,0 +1,208 @@
+#include "readings.hpp"
+#include "words.hpp"
+
+#include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
+
+#include <algorithm>
+#include <array>
+
+namespace gatehouse::timetable {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+void skip(std::string_view& text, std::string_view characters) {
+    text.remove_prefix(std::min(text.find_first_not_of(characters), text.size()));
+}
+
+std::string_view take(std::string_view& text, std::size_t size) {
+    const std::string_view taken = text.substr(0, size);
+    text.remove_prefix(taken.size());
+    return taken;
+}
+
+// Without an operator, "!ann !ben" leaves both out and "ann ben" takes both in.
+template <typename Operand>
+Term<Operand> take_operators(std::string_view& text, bool is_first) {
+    const std::string_view marks = take(text, text.find_first_not_of("&|!, \t"));
+    const bool is_negated = std::ranges::count(marks, '!') % 2 == 1;
+    const bool joins_by_and = marks.find('&') != npos || (is_negated && marks.find('|') == npos);
+    return {.is_negated = is_negated, .joins_by_and = joins_by_and && !is_first};
+}
+
+LogicList<std::string> likely_names(std::string_view field) {
+    LogicList<std::string> list;
+    while (true) {
+        auto term = take_operators<std::string>(field, list.empty());
+        if (field.empty()) return list;
+        const bool may_have_blanks = field.find_first_of("%@(") == 0;
+        const std::string_view word = take(field, field.find_first_of(may_have_blanks ? "&|!," : "&|!, \t"));
+        if (may_have_blanks)
+            term.operand = concat(word.front() == '@' ? '@' : '%', join(split_words(word.substr(1), "() \t"), " "));
+        else
+            term.operand = word;
+        list.push_back(std::move(term));
+    }
+}
+
+std::optional<unsigned> days_of_word(std::string_view word) {
+    static constexpr auto long_names = std::to_array<std::string_view>(
+        {"sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "all"});
+    const std::string lower = to_lower(word);
+    for (const std::string_view name : long_names)
+        if (lower.size() > 2 && name.starts_with(lower)) return days_named(name.substr(0, 2));
+    unsigned days = 0;
+    while (!word.empty()) {
+        const auto named = days_named(take(word, 2));
+        if (!named) return std::nullopt;
+        days ^= *named;
+    }
+    return days;
+}
+
+// Such as "Mon", "Mo-Fr" or "Sa, Su". With none it is every day.
+std::optional<unsigned> take_days(std::string_view& text) {
+    std::optional<unsigned> days;
+    unsigned range_start = 0;
+    while (!text.empty() && is_letter(text.front())) {
+        const auto size = static_cast<std::size_t>(std::ranges::find_if_not(text, is_letter) - text.begin());
+        const auto named = days_of_word(take(text, size));
+        if (!named) return std::nullopt;
+        unsigned all = days.value_or(0) | *named;
+        for (unsigned day = range_start; day != 0 && *named != 0 && (day & *named) == 0;
+             day = ((day << 1U) | (day >> 6U)) & every_day)
+            all |= day;
+        days = all;
+        range_start = take(text, text.find_first_not_of("-, \t")).find('-') != npos ? *named : 0;
+    }
+    return days.value_or(every_day);
+}
+
+// Such as "0830", "8:30" or "8".
+std::optional<unsigned> take_time(std::string_view& text) {
+    // Eight digits are two times that lack the dash between them.
+    const bool is_pair = std::min(text.find_first_not_of(decimal_digits), text.size()) == 8;
+    std::string digits(take(text, is_pair ? 4 : text.find_first_not_of("0123456789:.")));
+    std::erase_if(digits, [](char byte) { return byte == ':' || byte == '.'; });
+    const auto time = parse_integer<unsigned>(std::string_view(digits).substr(0, 4));
+    if (!time) return std::nullopt;
+    return std::min(digits.size() <= 2 ? *time * 100 : *time, 2400U);
+}
+
+std::optional<Period> take_period(std::string_view& text) {
+    const std::size_t size = text.size();
+    const auto days = take_days(text);
+    if (!days) return std::nullopt;
+    if (text.size() < size && (text.empty() || text.find_first_of("&|") == 0)) return Period{*days, 0, 2400};
+    const auto start = take_time(text);
+    skip(text, "- \t");
+    const auto end = take_time(text);
+    if (!start || !end) return std::nullopt;
+    return Period{*days, *start, *end};
+}
+
+// Empty, and so never, if they cannot be made out.
+LogicList<Period> likely_times(std::string_view field) {
+    LogicList<Period> list;
+    while (true) {
+        auto term = take_operators<Period>(field, list.empty());
+        if (field.empty()) return list;
+        const auto period = take_period(field);
+        if (!period) return {};
+        term.operand = *period;
+        list.push_back(term);
+    }
+}
+
+bool looks_like_times(std::string_view field) {
+    return field.find_first_of(decimal_digits) != npos && !likely_times(field).empty();
+}
+
+bool looks_like_terminal(std::string_view field) {
+    return field.find("tty") != npos || field.find("console") != npos || field.find_first_of("/:") != npos;
+}
+
+// Each run of words that operators join.
+void add_lists_in(std::string_view field, std::vector<std::string_view>& lists) {
+    const std::size_t count = lists.size();
+    for (const std::string_view word : split_words(field, " \t:,")) {
+        const bool is_joined =
+            lists.size() > count && (word.find_first_of("&|") == 0 || lists.back().starts_with('%') ||
+                                     lists.back().find_last_of("&|!") == lists.back().size() - 1);
+        if (is_joined)
+            lists.back() = {lists.back().begin(), word.end()};
+        else
+            lists.push_back(word);
+    }
+}
+
+using Subject = std::array<std::string_view, 3>;
+
+// The services, terminals and users, from fields of which some may be missing, run together or doubled.
+std::vector<Subject> likely_subjects(std::vector<std::string_view> fields) {
+    if (fields.size() > 3) std::erase(fields, "");
+    while (fields.size() > 3) {
+        const auto twin = std::ranges::adjacent_find(fields);
+        if (twin == fields.end()) break;
+        fields.erase(twin);
+    }
+    if (fields.size() < 3) {
+        std::vector<std::string_view> lists;
+        for (const std::string_view field : fields) add_lists_in(field, lists);
+        if (lists.size() == 3) fields = lists;
+    }
+    if (fields.empty()) return {};
+    if (fields.size() == 1) return {{"*", "*", fields[0]}};
+    if (fields.size() == 2 && looks_like_terminal(fields[1])) return {{fields[0], fields[1], "*"}};
+    if (fields.size() == 2 && looks_like_terminal(fields[0])) return {{"*", fields[0], fields[1]}};
+    if (fields.size() == 2) return {{fields[0], "*", fields[1]}};
+    std::vector<Subject> subjects;
+    const auto or_any = [](std::string_view field) { return field.empty() ? "*" : field; };
+    for (std::size_t users = 2; users < fields.size(); ++users)
+        if (fields[users] != "*" || users + 1 == fields.size())
+            subjects.push_back({or_any(fields[0]), or_any(fields[1]), fields[users]});
+    return subjects;
+}
+
+// Where the times start in the last field, if the separator before them is missing too.
+void split_off_times(std::vector<std::string_view>& fields) {
+    const std::string_view last = fields.back();
+    std::size_t gap = last.find_first_of(" \t:,");
+    for (int tries = 0; tries < 8 && gap != npos; ++tries, gap = last.find_first_of(" \t:,", gap + 1)) {
+        if (!looks_like_times(last.substr(gap + 1))) continue;
+        fields.back() = trim(last.substr(0, gap));
+        fields.push_back(last.substr(gap + 1));
+        return;
+    }
+}
+
+} // namespace
+
+std::vector<Rule> likely_readings(std::string_view text) {
+    // No slip of the hand comes to so many fields, and each would cost a reading.
+    constexpr std::size_t most_fields = 16;
+    std::string plain = without_lookalikes(text);
+    std::erase_if(plain, [](char byte) { return byte == '"' || byte == '\'' || byte == '\\'; });
+    auto fields = split(plain, ';');
+    if (fields.empty() || fields.size() > most_fields) return {};
+    for (std::string_view& field : fields) field = trim(field);
+    while (fields.size() > 4 && fields.back().empty()) fields.pop_back();
+    if (fields.size() < 4 && !looks_like_times(fields.back())) split_off_times(fields);
+
+    auto times = std::ranges::find_if(fields, looks_like_times);
+    if (times == fields.end() && fields.size() < 3) return {};
+    if (times == fields.end() && fields.size() > 3) --times;
+    const auto periods = times == fields.end() ? LogicList<Period>() : likely_times(*times);
+    fields.erase(times, fields.end());
+
+    std::vector<Rule> rules;
+    for (const auto& [services, terminals, users] : likely_subjects(fields))
+        rules.push_back({.services = likely_names(services),
+                         .terminals = likely_names(terminals),
+                         .users = likely_names(users),
+                         .times = periods});
+    return rules;
+}
+
+} // namespace gatehouse::timetable

@@ -1,0 +1,47 @@
+// A rule of time.conf or group.conf, and what it says of one login.
+#pragma once
+
+#include "gates/rule_lookups.hpp"
+#include "time_zone.hpp"
+
+namespace gatehouse::timetable {
+
+/// Operands joined by & and |, which apply from left to right with no precedence. An empty list is false.
+template <typename Operand>
+struct Term {
+    Operand operand;
+    bool is_negated = false;
+    bool joins_by_and = false;
+};
+template <typename Operand>
+using LogicList = std::vector<Term<Operand>>;
+
+struct Period {
+    unsigned days = 0; ///< A bit for each weekday on which it starts.
+    unsigned start = 0;
+    unsigned end = 0;
+
+    [[nodiscard]] bool contains(Moment moment) const;
+};
+
+struct Request {
+    std::string service;
+    std::string terminal;
+    std::string user;
+};
+
+struct Rule {
+    Location where;
+    bool spares_root = false; ///< It is a reading of a malformed line, or Linux-PAM reads its line differently.
+
+    LogicList<std::string> services, terminals;
+    LogicList<std::string> users; ///< Also %GROUP and @NETGROUP.
+    LogicList<Period> times;
+    std::vector<std::string> groups;
+
+    /// Whether the service, the terminal and the user all match.
+    [[nodiscard]] Truth concerns(const Request& request, RuleLookups& lookups, IfUnknown if_unknown) const;
+    [[nodiscard]] bool includes(Moment moment) const;
+};
+
+} // namespace gatehouse::timetable

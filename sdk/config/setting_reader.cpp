@@ -1,0 +1,61 @@
+#include <gatehouse/setting_reader.hpp>
+
+namespace gatehouse {
+
+template <typename T>
+std::optional<T> SettingReader::from_option(std::string_view name, Reading<T> read) {
+    if (!read.fault.empty())
+        add_finding({.name = "bad-argument", .where = rule_, .message = concat("option ", name, "= ", read.fault)});
+    return read.value;
+}
+
+template <typename T>
+std::optional<T> SettingReader::from_key(std::string_view name, const KeyValue& key, Reading<T> read) {
+    if (!read.fault.empty())
+        add_finding({.name = "bad-setting", .where = key.where, .message = concat(name, ' ', read.fault)});
+    return read.value;
+}
+
+std::optional<long long> SettingReader::number(std::string_view name, long long least, long long most) {
+    const auto text = arguments_.option(name);
+    return text ? from_option(name, read_number(*text, least, most)) : std::nullopt;
+}
+
+std::optional<mode_t> SettingReader::mode(std::string_view name) {
+    const auto text = arguments_.option(name);
+    return text ? from_option(name, read_mode(*text)) : std::nullopt;
+}
+
+std::optional<bool> SettingReader::boolean(std::string_view name) {
+    const auto text = arguments_.option(name);
+    return text ? from_option(name, read_boolean(*text)) : std::nullopt;
+}
+
+void SettingReader::load(const std::string& path) {
+    loaded_path_ = path;
+    loaded_bytes_.clear();
+    if (!system_) return;
+    auto bytes = read_if_present(path, *system_, long_file_limit);
+    if (!bytes) return add_finding(unreadable_file(path, bytes.error()));
+    loaded_bytes_ = std::move(*bytes).value_or("");
+    if (loaded_bytes_.find('\0') == std::string::npos) return;
+    if (const auto damage = decode_config(path, loaded_bytes_).damage) add_finding(unreadable_file(path, *damage));
+}
+
+std::optional<KeyValue> SettingReader::key(std::string_view name, const std::string& path) {
+    if (path != loaded_path_) load(path);
+    return find_key_among(path, loaded_bytes_, name);
+}
+
+std::optional<long long> SettingReader::key_number(std::string_view name, long long least, long long most,
+                                                   const std::string& path) {
+    const auto found = key(name, path);
+    return found ? from_key(name, *found, read_number(found->value, least, most)) : std::nullopt;
+}
+
+std::optional<mode_t> SettingReader::key_mode(std::string_view name, const std::string& path) {
+    const auto found = key(name, path);
+    return found ? from_key(name, *found, read_mode(found->value)) : std::nullopt;
+}
+
+} // namespace gatehouse
