@@ -16,7 +16,7 @@ if(CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
     set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON) # ccache would keep nothing that uses one.
 endif()
 
-include_directories(include src modules ${PROJECT_BINARY_DIR}/generated)
+include_directories(include)
 
 add_compile_options(-ffunction-sections -fdata-sections -fstack-protector-strong -fstack-clash-protection)
 add_compile_options("-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=")

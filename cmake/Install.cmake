@@ -57,13 +57,23 @@ install(DIRECTORY ${PROJECT_BINARY_DIR}/man/man1 TYPE MAN OPTIONAL COMPONENT too
 
 # What authors need.
 install(DIRECTORY include/ DESTINATION ${header_dir} COMPONENT development)
-install(TARGETS gatehouse_sdk gatehouse_os gatehouse_base DESTINATION ${library_dir} COMPONENT development)
-install(FILES modules/module.map DESTINATION ${library_dir} RENAME gatehouse_module.map COMPONENT development)
+foreach(room IN LISTS GATEHOUSE_SDK_ROOMS ITEMS describe testing)
+    install(DIRECTORY sdk/${room}/include/ DESTINATION ${header_dir} COMPONENT development)
+endforeach()
+install(TARGETS gatehouse_sdk_archive gatehouse_runtime gatehouse_describe gatehouse_testing
+        DESTINATION ${library_dir} COMPONENT development)
+# Empty, for the link lines that name them.
+file(CONFIGURE OUTPUT install/empty.a CONTENT "!<arch>\n")
+foreach(name os base)
+    install(FILES ${PROJECT_BINARY_DIR}/install/empty.a DESTINATION ${library_dir} RENAME libgatehouse_${name}.a
+            COMPONENT development)
+endforeach()
+install(FILES sdk/module.map DESTINATION ${library_dir} RENAME gatehouse_module.map COMPONENT development)
 install(DIRECTORY examples TYPE DOC COMPONENT development)
 
 gatehouse_path_between(to_library ${pkgconfig_dir} ${library_dir})
 gatehouse_path_between(to_headers ${pkgconfig_dir} ${header_dir})
-foreach(name gatehouse gatehouse-module)
+foreach(name gatehouse gatehouse-module gatehouse-describe gatehouse-testing)
     configure_file(cmake/install/${name}.pc.in install/${name}.pc @ONLY)
     install(FILES ${PROJECT_BINARY_DIR}/install/${name}.pc DESTINATION ${pkgconfig_dir} COMPONENT development)
 endforeach()
@@ -80,5 +90,5 @@ gatehouse_path_between(to_headers ${cmake_dir} ${header_dir})
 configure_file(cmake/install/GatehouseConfig.cmake.in install/GatehouseConfig.cmake @ONLY)
 write_basic_package_version_file(install/GatehouseConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/install/GatehouseConfig.cmake
-              ${PROJECT_BINARY_DIR}/install/GatehouseConfigVersion.cmake
+              ${PROJECT_BINARY_DIR}/install/GatehouseConfigVersion.cmake cmake/GatehouseModule.cmake
         DESTINATION ${cmake_dir} COMPONENT development)

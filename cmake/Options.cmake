@@ -17,3 +17,5 @@ endif()
 set(GATEHOUSE_SYSTEM_MODULE_DIR "${system_modules}" CACHE STRING "Where the system keeps its PAM modules")
 
 configure_file(cmake/build_config.hpp.in generated/build_config.hpp)
+add_library(gatehouse_build_config INTERFACE)
+target_include_directories(gatehouse_build_config INTERFACE ${PROJECT_BINARY_DIR}/generated)

@@ -15,22 +15,23 @@ gatehouse_product(standard_headers)
 target_precompile_headers(standard_headers PRIVATE <algorithm> <array> <chrono> <functional> <map> <memory> <optional>
                           <set> <span> <string> <variant> <vector> <tl/expected.hpp>)
 
-# A static library of every source under a folder. Further arguments are what it links to.
+# A static library of the sources in a folder. Its users see only the folder's include/. Further arguments are what it
+# links to.
 function(gatehouse_component target folder)
-    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     add_library(${target} STATIC ${sources})
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/include)
+        target_include_directories(${target} PUBLIC ${folder}/include)
+    endif()
     target_link_libraries(${target} PUBLIC ${ARGN})
     gatehouse_product(${target})
 endfunction()
 
-# Settings for a shared object that other people's processes load; docs/architecture.md has the reasons.
+# Settings for a library that other people's processes load; docs/architecture.md has the reasons.
 function(gatehouse_loadable target version_script)
     gatehouse_product(${target})
     target_link_options(${target} PRIVATE LINKER:-z,nodelete,--version-script=${version_script})
-    if(NOT GATEHOUSE_SANITIZE)
-        target_link_options(${target} PRIVATE -static-libstdc++ LINKER:-z,defs)
-        target_link_libraries(${target} PRIVATE gatehouse_runtime)
-    endif()
+    target_link_libraries(${target} PRIVATE gatehouse_static_runtime)
     set_target_properties(${target} PROPERTIES SKIP_BUILD_RPATH ON LINK_DEPENDS ${version_script})
 endfunction()
 

@@ -28,7 +28,8 @@ bool record_acceptance(State& state, Status result, bool was_replayed) {
 
 void record_failure(State& state, Status result) {
     if (state.verdict.kind == StackVerdict::Kind::failed) return;
-    state.verdict = {StackVerdict::Kind::failed, result == Status::ignore ? Status::perm_denied : result, state.position};
+    state.verdict = {StackVerdict::Kind::failed, result == Status::ignore ? Status::perm_denied : result,
+                     state.position};
 }
 
 bool records_result(Action action, const Answer& answer) {

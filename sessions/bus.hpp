@@ -5,8 +5,8 @@
 
 #if GATEHOUSE_SYSTEMD
 
-#include <gatehouse/scope_exit.hpp>
 #include <gatehouse/deadline.hpp>
+#include <gatehouse/scope_exit.hpp>
 #include <gatehouse/shared_library.hpp>
 
 #include <gatehouse/result.hpp>
@@ -163,7 +163,7 @@ inline Result<std::string> Bus::text_property(const BusObject& object, const cha
     const BusObject properties{object.service, object.path, "org.freedesktop.DBus.Properties"};
     Reply reply = TRY(call(properties, "Get", "ss", object.interface, name));
     const char* value = "";
-    TRY(reply.read("v", "s", &value));
+    std::ignore = TRY(reply.read("v", "s", &value));
     return value;
 }
 

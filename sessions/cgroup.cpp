@@ -222,13 +222,14 @@ Result<> kill_and_remove(const Cgroup& group, const Cgroup& freezer, Duration ti
     });
 }
 
-Result<> migrate_and_remove(const Cgroup& group, const Cgroup& freezer, const Cgroup& destination, Duration time_limit) {
+Result<> migrate_and_remove(const Cgroup& group, const Cgroup& freezer, const Cgroup& destination,
+                            Duration time_limit) {
     // Programs can notice a freeze, so it is kept for those that outrun a few plain passes.
     int plain_passes = 3;
     return empty_until_removed(group, time_limit, [&](Duration left) -> Result<> {
         if (plain_passes-- > 0 || TRY(freezer.holds_this_process())) return move_processes(group, destination);
         Freeze freeze(freezer);
-        TRY(freeze.freeze_all(left));
+        std::ignore = TRY(freeze.freeze_all(left));
         return move_processes(group, destination);
     });
 }

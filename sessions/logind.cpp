@@ -45,7 +45,7 @@ std::string new_unit_name(std::string_view purpose, uid_t uid, std::string_view 
 Result<> wait_until_active(Bus& bus, const std::string& unit) {
     Reply found = TRY(bus.call(service_manager, "GetUnit", "s", unit.c_str()));
     BusObject object{service_manager.service, "", "org.freedesktop.systemd1.Unit"};
-    TRY(found.read("o", &object.path));
+    std::ignore = TRY(found.read("o", &object.path));
     Deadline deadline(bus.time_limit());
     do {
         const std::string state = TRY(bus.text_property(object, "ActiveState"));
@@ -117,7 +117,7 @@ Result<> kill_scope_cgroup(uid_t uid, std::string_view scope) {
 Result<> kill_user_scopes(Bus& bus, uid_t uid) {
     const std::string pattern = concat("pam-user-", uid, "-*.scope");
     Reply units = TRY(bus.call(service_manager, "ListUnitsByPatterns", "asas", 1, "active", 1, pattern.c_str()));
-    TRY(units.enter_array("(ssssssouso)"));
+    std::ignore = TRY(units.enter_array("(ssssssouso)"));
     const char* unit = "";
     constexpr void* skip = nullptr;
     while (TRY(units.read("(ssssssouso)", &unit, skip, skip, skip, skip, skip, skip, skip, skip, skip))) {
@@ -168,7 +168,7 @@ Result<std::optional<LogindLogin>> create_session(Bus& bus, uid_t uid, const Des
     int fifo = -1;
     std::uint32_t vt = 0;
     int has_existed = 0;
-    TRY(reply.read("soshusub", &id, unread, unread, &fifo, unread, &seat, &vt, &has_existed));
+    std::ignore = TRY(reply.read("soshusub", &id, unread, unread, &fifo, unread, &seat, &vt, &has_existed));
     if (has_existed != 0) return std::nullopt;
     // The end of this FIFO tells logind that the login process is gone, and it may then kill what is left. So the
     // copy stays open until the process does end.
@@ -185,7 +185,7 @@ struct KnownSession {
 
 Result<std::vector<KnownSession>> sessions_of(Bus& bus, uid_t uid) {
     Reply reply = TRY(bus.call(login_manager, "ListSessions", ""));
-    TRY(reply.enter_array("(susso)"));
+    std::ignore = TRY(reply.enter_array("(susso)"));
     std::vector<KnownSession> sessions;
     const char* id = "";
     const char* path = "";

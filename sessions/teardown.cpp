@@ -54,7 +54,7 @@ const Cgroup& freezer_for(const std::vector<Branch>& branches, std::size_t index
 
 Result<> Teardown::close(const std::string& id, KillPolicy kill) {
     // Logins that were killed earlier ended while this one went on, so they are not the user's last.
-    TRY(repair_until_live(id));
+    std::ignore = TRY(repair_until_live(id));
     auto login = TRY(user_.login(id));
     if (!login) return {};
     for (const Branch& branch : login->branches) TRY(move_caller_out_of(login->leaf_in(branch), branch));

@@ -99,7 +99,7 @@ void report_unknown_module(const StackCheck& check, const Scenario& scenario) {
         relied_on->rule, "unknown-module",
         concat("who gets in rests on ", quote(model.name(relied_on->rule)), ", which is not in the catalogue"),
         concat(guess ? concat("did you mean ", *guess, ".so? If not, ") : "", "give its role in a .conf file in ",
-               site_catalogue_directory));
+               catalogue_directories.back()));
     found.label = relied_on->result() == Status::success ? "its success is enough, with no known credential check"
                                                          : "the stack can succeed though this does not pass";
 }

@@ -200,7 +200,11 @@ private:
             collector_.add(service, known->second);
         }
         const auto [known, is_new] = of_rule_.try_emplace(&rule);
-        if (is_new) {
+        if (const Behaviour& behaviour = subject_.behaviour_of(rule); is_new && behaviour.configured) {
+            known->second = behaviour.configured->check(rule.location());
+            for (const std::string& path : *behaviour.files_read)
+                std::ranges::move(collector_.mistaken_allowances(path), std::back_inserter(known->second));
+        } else if (is_new) { // TRANSITIONAL
             std::vector<const char*> words;
             for (const Field& argument : rule.arguments) words.push_back(argument.text.c_str());
             std::vector<std::string> files_read;

@@ -16,10 +16,14 @@ std::string help_for_option(std::string_view word, const Behaviour& behaviour) {
     return suggest(closest_word(name, known), concat("remove it; ", behaviour.name, "(8) lists the options"));
 }
 
+bool is_among(std::string_view word, const std::vector<std::string>& options) {
+    return is_known_argument(word, std::vector<std::string_view>(options.begin(), options.end()));
+}
+
 void check_argument(const StackCheck& check, RuleIndex rule, const Field& argument) {
     const Behaviour& behaviour = *check.model.behaviours[rule];
-    if (is_known_argument(argument.text, behaviour.options)) return;
-    if (!is_known_argument(argument.text, behaviour.password_options))
+    if (is_among(argument.text, behaviour.options)) return;
+    if (!is_among(argument.text, behaviour.password_options))
         point_at(check.warn(rule, "unknown-option", concat(behaviour.name, " has no option ", quote(argument.text)),
                             help_for_option(argument.text, behaviour)),
                  argument.span);

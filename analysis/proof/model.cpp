@@ -41,7 +41,7 @@ std::string Model::call(RuleIndex rule) const {
 }
 
 std::string Model::label(RuleIndex rule) const {
-    const std::vector<std::string_view>& telling = behaviours[rule]->telling_arguments;
+    const std::vector<std::string>& telling = behaviours[rule]->telling_arguments;
     // Such as the conditions of pam_succeed_if, or the program of pam_exec.
     const bool is_free_form =
         !behaviours[rule]->has_closed_options() && role(rule) != Role::credential && role(rule) != Role::helper;

@@ -1,6 +1,6 @@
 #include "pattern.hpp"
 
-#include "../system/result_set.hpp"
+#include <gatehouse/result_set.hpp>
 
 #include <gatehouse/diagnostic.hpp>
 #include <gatehouse/strings.hpp>

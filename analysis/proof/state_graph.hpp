@@ -2,8 +2,8 @@
 // about 3^n paths but only a few states at each rule, which is what makes a proof cheap.
 #pragma once
 
-#include "../system/result_set.hpp"
 #include "engine.hpp"
+#include <gatehouse/result_set.hpp>
 
 namespace gatehouse::analysis {
 

@@ -2,6 +2,7 @@
 
 #include "built_in_catalogue.hpp"
 #include "catalogue_reader.hpp"
+#include "declarations.hpp"
 
 #include <gatehouse/strings.hpp>
 
@@ -10,11 +11,9 @@
 namespace gatehouse::analysis {
 namespace {
 
-ResultSet results_for(const CatalogueSection::Results& results, const Statement& rule) {
-    if (results.from_option.empty()) return results.fixed;
-
+ResultSet result_named_by(std::string_view option, const Statement& rule) {
     for (const Field& argument : rule.arguments) {
-        const auto value = after_prefix(argument.text, results.from_option);
+        const auto value = after_prefix(argument.text, option);
         if (!value) continue;
         const auto status = status_named(*value);
         return status && ResultSet::any().has(*status) ? ResultSet{*status} : ResultSet::any();
@@ -22,19 +21,46 @@ ResultSet results_for(const CatalogueSection::Results& results, const Statement&
     return {Status::success};
 }
 
-void apply_section(const CatalogueSection& section, const Statement& rule, Behaviour& behaviour) {
+void apply_description(const DescriptionSection& section, Behaviour& behaviour) {
     if (section.role) behaviour.role = *section.role;
     if (section.summary) behaviour.summary = *section.summary;
-    if (section.successor) behaviour.successor = *section.successor;
     if (section.clears_traits) behaviour.traits.clear();
     behaviour.traits.insert(behaviour.traits.end(), section.traits.begin(), section.traits.end());
+    for (std::size_t operation = 0; operation < operation_count; ++operation)
+        behaviour.results[operation] =
+            section.results[operation].value_or(behaviour.results[operation]) | section.linux_pam_results[operation];
+}
+
+void apply_section(const CatalogueSection& section, const Statement& rule, Behaviour& behaviour) {
+    apply_description(section, behaviour);
+    if (section.successor) behaviour.successor = *section.successor;
     if (section.provides) behaviour.provides = *section.provides;
     for (std::size_t operation = 0; operation < operation_count; ++operation)
-        if (const auto& results = section.results[operation])
-            behaviour.results[operation] = results_for(*results, rule);
+        if (const std::string& option = section.result_options[operation]; !option.empty())
+            behaviour.results[operation] = result_named_by(option, rule);
     behaviour.options.insert(behaviour.options.end(), section.options.begin(), section.options.end());
     behaviour.password_options.insert(behaviour.password_options.end(), section.password_options.begin(),
                                       section.password_options.end());
+}
+
+void apply_declaration(const Declaration& module, const Statement& rule, const Host& host, Behaviour& behaviour) {
+    std::vector<const char*> words;
+    for (const Field& argument : rule.arguments) words.push_back(argument.text.c_str());
+    const Host watched = host.has_files() ? Host(host.root().listing_reads_in(*behaviour.files_read)) : host;
+    behaviour.configured = module.configure(Arguments(words), watched);
+    behaviour.is_known = true;
+
+    const std::vector<std::string_view> types = module.types();
+    std::erase_if(behaviour.provides, [&](RuleType type) { return std::ranges::count(types, name_of(type)) == 0; });
+    OptionSpellings spellings = spellings_of(behaviour.configured->options());
+    behaviour.options = std::move(spellings.anywhere);
+    behaviour.password_options = std::move(spellings.for_passwords);
+
+    const Description description = behaviour.configured->describe();
+    for (const Description::Entry& entry : description.entries()) {
+        if (entry.applies) apply_description(entry.section, behaviour);
+        if (!entry.argument.empty()) behaviour.telling_arguments.push_back(entry.argument);
+    }
 }
 
 } // namespace
@@ -50,8 +76,10 @@ bool Behaviour::has_closed_options() const {
 Result<Catalogue> Catalogue::load(const Root& root, std::span<const std::string> extra_files) {
     Catalogue catalogue;
     for (const BuiltInFile& file : built_in_catalogue()) TRY(catalogue.add(TRY(decode_text(file.path, file.text))));
-    const std::vector<std::string> site_files = TRY(list_files(site_catalogue_directory, ".conf", root));
-    for (const std::string& path : site_files) TRY(catalogue.add(TRY(read_text(path, root))));
+    for (const char* directory : catalogue_directories) {
+        const std::vector<std::string> paths = TRY(list_files(directory, ".conf", root));
+        for (const std::string& path : paths) TRY(catalogue.add(TRY(read_text(path, root))));
+    }
     for (const std::string& path : extra_files) TRY(catalogue.add(TRY(read_text(path))));
     return catalogue;
 }
@@ -63,9 +91,11 @@ Result<> Catalogue::add(const TextFile& file) {
     return {};
 }
 
-Behaviour Catalogue::behaviour_of(const Statement& rule) const {
+Behaviour Catalogue::behaviour_of(const Statement& rule, const Host& host) const {
     Behaviour behaviour{.name = std::string(catalogue_name(rule.target.text))};
     behaviour.results.fill(ResultSet::any());
+    const auto own = std::ranges::find(own_modules(), behaviour.name, &Declaration::name);
+    if (own != own_modules().end()) apply_declaration(*own, rule, host, behaviour);
     const auto found = sections_.find(behaviour.name);
     if (found == sections_.end()) return behaviour;
     behaviour.is_known = true;
@@ -81,6 +111,8 @@ Behaviour Catalogue::behaviour_of(const Statement& rule) const {
 std::vector<std::string_view> Catalogue::module_names() const {
     std::vector<std::string_view> names;
     for (const auto& entry : sections_) names.emplace_back(entry.first);
+    for (const Declaration& module : own_modules()) names.push_back(module.name);
+    std::ranges::sort(names);
     return names;
 }
 

@@ -5,9 +5,6 @@
 namespace gatehouse::analysis {
 namespace {
 
-constexpr std::array<const char*, 7> trait_names{"retired",        "unguessable",    "asks-new-password",
-                                                 "refuses-locked", "counts-failure", "counts-only-guesses",
-                                                 "clears-failures"};
 constexpr std::array<const char*, 4> provided_type_names{"auth", "account", "password", "session"};
 constexpr std::array<std::string_view, 14> catalogue_keys{
     "role",    "summary",      "successor", "traits",    "provides",     "options",       "password-options",
@@ -76,9 +73,9 @@ private:
         else if (key == "password-options")
             section.password_options.insert(section.password_options.end(), words.begin(), words.end());
         else if (key == "results")
-            section.results.fill(TRY(read_results(words)));
+            for (std::size_t each = 0; each < operation_count; ++each) TRY(set_results(words, each, section));
         else if (const auto operation = operation_named(key))
-            section.results[index_of(*operation)] = TRY(read_results(words));
+            TRY(set_results(words, index_of(*operation), section));
         else
             return fault(key, concat("unknown key ", quote(key), "; ",
                                      suggest(closest_word(key, catalogue_keys), "pamctl's manual lists the keys")));
@@ -97,15 +94,17 @@ private:
         return {};
     }
 
-    [[nodiscard]] Result<CatalogueSection::Results> read_results(const Words& words) const {
-        CatalogueSection::Results results;
+    Result<> set_results(const Words& words, std::size_t operation, CatalogueSection& section) const {
         if (words.front() == "from") {
             if (words.size() != 2 || !words[1].ends_with('=')) return fault(words[0], "write 'from OPTION='");
-            results.from_option = words[1];
-            return results;
+            section.result_options[operation] = words[1];
+            return {};
         }
-        for (const std::string_view word : words) results.fixed = results.fixed | TRY(read_result_word(word));
-        return results;
+        ResultSet results;
+        for (const std::string_view word : words) results = results | TRY(read_result_word(word));
+        section.results[operation] = results;
+        section.result_options[operation].clear();
+        return {};
     }
 
     [[nodiscard]] Result<ResultSet> read_result_word(std::string_view word) const {

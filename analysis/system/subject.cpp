@@ -98,7 +98,7 @@ Result<Policy> Subject::policy(std::string_view service) {
 
 const Behaviour& Subject::behaviour_of(const Statement& rule) {
     auto found = behaviours_.find(&rule);
-    if (found == behaviours_.end()) found = behaviours_.emplace(&rule, catalogue_.behaviour_of(rule)).first;
+    if (found == behaviours_.end()) found = behaviours_.emplace(&rule, catalogue_.behaviour_of(rule, host())).first;
     return found->second;
 }
 

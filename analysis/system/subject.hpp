@@ -30,6 +30,7 @@ public:
     [[nodiscard]] const Root& root() const { return root_; }
     [[nodiscard]] const Catalogue& catalogue() const { return catalogue_; }
     [[nodiscard]] bool has_system() const { return installation_.has_value(); }
+    [[nodiscard]] Host host() const { return has_system() ? Host(root_) : Host::without_files(); }
     PolicySource& source() { return source_; }
 
     /// The names of the policy files, but not of backups; or the services in pam.conf. Sorted.

@@ -1,12 +1,13 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(gatehouse_libpam OBJECT ${sources})
 gatehouse_product(gatehouse_libpam)
+target_link_libraries(gatehouse_libpam PRIVATE gatehouse_engine gatehouse_files gatehouse_audit gatehouse_build_config)
 
 # Makes a libpam.so.0 in `folder` with the named modules of ours, and the outside `sources`, linked in.
 function(gatehouse_libpam target folder modules sources)
     add_library(${target} SHARED $<TARGET_OBJECTS:gatehouse_libpam>)
     # Ahead of any modules, so that the code which every transaction runs shares a few pages.
-    foreach(component stack policy base os)
+    foreach(component engine core config processes identity files audit)
         target_sources(${target} PRIVATE $<TARGET_OBJECTS:gatehouse_${component}>)
     endforeach()
     gatehouse_loadable(${target} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/libpam.map)

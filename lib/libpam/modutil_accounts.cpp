@@ -126,7 +126,7 @@ GATEHOUSE_EXPORT int pam_modutil_check_user_in_passwd(pam_handle_t* pamh, const 
         }
         if (std::string_view(user).find(':') != std::string_view::npos) return PAM_PERM_DENIED;
         const auto found = has_passwd_line(file != nullptr ? file : "/etc/passwd", user);
-        if (found) return *found ? PAM_SUCCESS : PAM_PERM_DENIED;
+        if (found.has_value()) return *found ? PAM_SUCCESS : PAM_PERM_DENIED;
         log_for(pamh, LOG_ERR, found.error().to_string());
         return PAM_SERVICE_ERR;
     });

@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(pam_misc SHARED ${sources})
-target_link_libraries(pam_misc PRIVATE pam gatehouse_base)
+target_link_libraries(pam_misc PRIVATE pam gatehouse_core)
 gatehouse_loadable(pam_misc ${CMAKE_CURRENT_SOURCE_DIR}/libpam_misc.map)
 set_target_properties(pam_misc PROPERTIES SOVERSION 0)

@@ -110,12 +110,12 @@ struct Access {
 
         const auto admitted = Search(call, login).admits();
         log_errors(call, login.lookups.faults());
-        if (!admitted) call.log(admitted.error());
-        if (admitted ? *admitted : !admitted.error().status && login.lookups.is_root_at_hand(call))
+        if (!admitted.has_value()) call.log(admitted.error());
+        if (admitted.has_value() ? *admitted : !admitted.error().status && login.lookups.is_root_at_hand(call))
             return Status::success;
         if (!call.has("quiet_log"))
             call.log(Level::error, "access denied for user `", login.user, "' from `", login.origin.name(), "'");
-        return admitted ? Status::perm_denied : admitted.error().status.value_or(Status::perm_denied);
+        return admitted.has_value() ? Status::perm_denied : admitted.error().status.value_or(Status::perm_denied);
     }
 };
 

@@ -6,7 +6,7 @@ pam\_deny - refuse everything
 
 # SYNOPSIS
 
-*pam\_deny.so*
+@SYNOPSIS@
 
 # DESCRIPTION
 

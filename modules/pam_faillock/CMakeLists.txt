@@ -1,3 +1,2 @@
-target_link_libraries(pam_faillock_parts PUBLIC gatehouse_passwords)
 gatehouse_module_program(faillock faillock/main.cpp pam_faillock_parts)
 add_dependencies(pam_faillock faillock)

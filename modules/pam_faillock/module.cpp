@@ -184,7 +184,7 @@ private:
 };
 
 bool answer_or(const Call& call, const Result<bool>& answer, bool if_unknown) {
-    if (!answer) call.log(answer.error());
+    if (!answer.has_value()) call.log(answer.error());
     return answer.value_or(if_unknown);
 }
 

@@ -30,7 +30,7 @@ Result<bool> counts_towards(const UtmpEntry& login, const Account& account, cons
 Result<rlim_t> count_logins(const Call& call, const Account& account, const Plan& plan) {
     std::optional<Error> fault;
     const auto unless_failed = [&]<typename T>(Result<T> result) -> Result<T> {
-        if (result || is_exhaustion(result.error().code)) return result;
+        if (result.has_value() || is_exhaustion(result.error().code)) return result;
         fault = std::move(result.error());
         return T();
     };

@@ -63,13 +63,14 @@ Result<Plan> plan_for(const Account& account, std::span<const Rule> rules, Diagn
     Plan plan;
     for (const Rule& rule : rules) {
         const auto applies = applies_to(account, rule);
-        if (!applies && is_exhaustion(applies.error().code)) return fail_at(rule.where, applies.error().message);
-        if (!applies) faults.push_back({.where = rule.where, .message = applies.error().message});
+        if (!applies.has_value() && is_exhaustion(applies.error().code))
+            return fail_at(rule.where, applies.error().message);
+        if (!applies.has_value()) faults.push_back({.where = rule.where, .message = applies.error().message});
         const bool confines = rule.subject == Subject::root_directory;
         if (!applies.value_or(confines)) continue;
         if (rule.effect == Rule::Effect::exempt) return Plan{.is_exempt = true};
         add_limit(plan, rule, account.is_root());
-        if (confines) plan.is_root_directory_in_doubt = !applies;
+        if (confines) plan.is_root_directory_in_doubt = !applies.has_value();
     }
     return plan;
 }

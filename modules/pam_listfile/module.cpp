@@ -23,7 +23,7 @@ Result<bool> applies_to(const Call& call, std::string_view apply, std::string_vi
     const auto account = TRY(find_account(user));
     if (!account) return false;
     const auto member = is_in_refused_group(call, *account, std::array{NamedGroup{*group}});
-    if (!member) call.log(member.error());
+    if (!member.has_value()) call.log(member.error());
     return member.value_or(true);
 }
 

@@ -36,7 +36,7 @@ Outcome set_login_uid(const Account& account) {
 
 Result<> require_audit_daemon(const Call& call) {
     const auto is_running = is_audit_daemon_running();
-    if (is_running) return *is_running ? Result<>() : fail("required running auditd not detected");
+    if (is_running.has_value()) return *is_running ? Result<>() : fail("required running auditd not detected");
     // A kernel without audit has no such socket.
     const int code = is_running.error().code;
     if (code != EPROTONOSUPPORT && code != EAFNOSUPPORT && code != EINVAL) return Failure(is_running.error());

@@ -172,7 +172,8 @@ private:
 
     void undo() const {
         if (mounted_)
-            if (const auto detached = detach_mount(mounted_->fd); !detached) login_.call.log(detached.error());
+            if (const auto detached = detach_mount(mounted_->fd); !detached.has_value())
+                login_.call.log(detached.error());
         if (!acquired_.is_new) return;
         const auto discarded = discard_directory(parent_.fd, name(), acquired_.directory.fd, removal_seconds);
         if (!discarded) login_.call.log(Level::error, quote(acquired_.directory.path), ": ", discarded.error().message);

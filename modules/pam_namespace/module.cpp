@@ -49,7 +49,7 @@ Result<> unmount_if_still_there(const MountedInstance& instance) {
     const Directory top = TRY(walk_to_directory(instance.polydir));
     if (!is_same_file(top.status, instance.root))
         return fail(concat(quote(instance.polydir), " no longer shows this session's instance, and is left as it is"));
-    TRY(unmount_directory(top));
+    std::ignore = TRY(unmount_directory(top));
     return {};
 }
 

@@ -147,9 +147,9 @@ Result<> mount_passthrough_entries(const Login& login, const Rule& rule, const D
         const bool by_pattern = !is_named(rule, name);
         if (by_pattern && tried_by_pattern > most_entries_by_pattern) continue;
         const auto passed = mount_entry(login, real, mounted, name, by_pattern);
-        if (passed && !*passed) continue;
+        if (passed.has_value() && !*passed) continue;
         const std::string shown = concat(rule.where.to_string(), ": ", quote(join_path(real.path, name)));
-        if (passed)
+        if (passed.has_value())
             login.call.log(Level::debug, shown, " is kept");
         else
             login.call.log(Level::warning, shown, " is not kept: ", passed.error().message);

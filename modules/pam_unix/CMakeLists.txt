@@ -1,3 +1,2 @@
-target_link_libraries(pam_unix_parts PUBLIC gatehouse_passwords)
-gatehouse_module_program(unix_chkpwd unix_chkpwd/main.cpp gatehouse_passwords)
+gatehouse_module_program(unix_chkpwd unix_chkpwd/main.cpp gatehouse_common)
 add_dependencies(pam_unix unix_chkpwd)

@@ -1,1 +1,1 @@
-gatehouse_component(gatehouse_switchover . gatehouse_os)
+gatehouse_component(gatehouse_switchover . gatehouse_files)

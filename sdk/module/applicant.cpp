@@ -7,7 +7,7 @@
 
 namespace gatehouse {
 
-Result<std::string_view> user_or(Call& call, Status failure) {
+Result<std::string_view> user_or(ModuleCall& call, Status failure) {
     auto user = call.user();
     if (!user && user.error().status != Status::incomplete) user.error().status = failure;
     return user;
@@ -31,7 +31,7 @@ bool is_root_at_local_terminal(const Call& call, const Account& account) {
     return account.is_root() && call.item(Item::remote_host).value_or("").empty();
 }
 
-Result<std::optional<std::string_view>> terminal_name(Call& call) {
+Result<std::optional<std::string_view>> terminal_name(ModuleCall& call) {
     if (!call.item(Item::tty)) {
         if (const auto path = terminal_path_on(STDIN_FILENO)) TRY(call.set_item(Item::tty, *path));
     }

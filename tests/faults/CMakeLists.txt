@@ -12,11 +12,12 @@ add_compile_options(${GATEHOUSE_WARNINGS} -O0 "SHELL:-U _FORTIFY_SOURCE")
 add_library(pam_exercise MODULE pam_exercise.cpp)
 target_link_libraries(pam_exercise PRIVATE -l:libpam.so.0)
 
-add_executable(pam_faults allocator.cpp host.cpp sweep.cpp system_calls.cpp transaction.cpp)
-target_link_libraries(pam_faults PRIVATE test_host test_script)
+add_executable(pam_faults pam_faults.cpp)
+target_link_libraries(pam_faults PRIVATE gatehouse_testing test_host test_script)
 add_dependencies(pam_faults pam_exercise)
 
-add_library(failing_allocator MODULE allocator.cpp preloaded.cpp)
+add_library(failing_allocator MODULE preloaded.cpp ../../sdk/testing/allocator.cpp ../../sdk/testing/trial.cpp)
+target_link_libraries(failing_allocator PRIVATE gatehouse_testing)
 
 add_executable(starved_host starved_host.cpp)
 target_link_libraries(starved_host PRIVATE -l:libpam.so.0)

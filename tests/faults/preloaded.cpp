@@ -1,7 +1,7 @@
-// With allocator.cpp, a library to preload into a program that ends with _exit(). FAIL_ALLOCATION=N fails the Nth
+// With the kit's allocator, a library to preload into a program that ends with _exit(). FAIL_ALLOCATION=N fails the Nth
 // allocation after loading, and FAIL_FROM_ALLOCATION=N those after it too. If one failed, it says "struck" on stderr.
 // With WARM_UP set, an account is looked up first.
-#include "faults.hpp"
+#include "sdk/testing/faults.hpp"
 
 #include <execinfo.h>
 #include <pwd.h>
@@ -14,10 +14,10 @@
 namespace {
 
 // NOLINTBEGIN(concurrency-mt-unsafe): main() has not begun
-void arm_if_named(const char* variable, faults::Kind kind) {
+void arm_if_named(const char* variable, gatehouse::testing::Fault kind) {
     const char* number = std::getenv(variable);
     if (number == nullptr) return;
-    faults::Trial& trial = faults::trial();
+    gatehouse::testing::Trial& trial = gatehouse::testing::trial();
     backtrace(trial.frames.data(), 1); // Its first call allocates.
     trial.kind = kind;
     trial.target = std::strtol(number, nullptr, 10);
@@ -26,8 +26,8 @@ void arm_if_named(const char* variable, faults::Kind kind) {
 
 __attribute__((constructor)) void arm() {
     if (std::getenv("WARM_UP") != nullptr && getpwuid(0) == nullptr) std::abort();
-    arm_if_named("FAIL_ALLOCATION", faults::Kind::allocation);
-    arm_if_named("FAIL_FROM_ALLOCATION", faults::Kind::exhaustion);
+    arm_if_named("FAIL_ALLOCATION", gatehouse::testing::Fault::allocation);
+    arm_if_named("FAIL_FROM_ALLOCATION", gatehouse::testing::Fault::exhaustion);
 }
 // NOLINTEND(concurrency-mt-unsafe)
 
@@ -35,6 +35,6 @@ __attribute__((constructor)) void arm() {
 
 // NOLINTNEXTLINE(*-reserved-identifier, cert-dcl*, readability-inconsistent-declaration-parameter-name, *-naming)
 extern "C" void _exit(int code) {
-    if (faults::trial().has_struck) (void)std::fputs("struck\n", stderr);
+    if (gatehouse::testing::trial().has_struck) (void)std::fputs("struck\n", stderr);
     for (;;) syscall(SYS_exit_group, code);
 }

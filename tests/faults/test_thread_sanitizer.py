@@ -11,7 +11,7 @@ THREADS, ROUNDS = 32, 40
 
 @pytest.mark.timeout(1800)
 def test_there_is_no_race(tmp_path):
-    build = special_build("threads", "pam", "pam_threads", "pam_echo", "pam_permit")
+    build = special_build("threads", "tests/pam_threads")
     check = f"{build}/tests/pam_relay.so"
     (tmp_path / "notice").write_text("Hello %u\n")
     (tmp_path / "part").write_text(f"auth optional pam_echo.so file={tmp_path}/notice\nauth required {check}\n")

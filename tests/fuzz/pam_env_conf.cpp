@@ -1,6 +1,4 @@
 // Both forms of pam_env's files, one of which users write.
-// fuzz-source: pam_env/rules.cpp
-// fuzz-source: pam_env/assignments.cpp
 #include "fuzz.hpp"
 #include "modules/pam_env/settings.hpp"
 

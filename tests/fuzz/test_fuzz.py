@@ -1,6 +1,6 @@
-"""Builds each libFuzzer target and runs it from its seeds.
+"""Runs each libFuzzer target from its seeds.
 
-A run is a fixed number of inputs from a fixed seed. GATEHOUSE_FUZZ_SECONDS=600 fuzzes for that long instead, from a
+A run is a fixed number of inputs from a fixed seed. `make fuzz FUZZ_SECONDS=600` fuzzes for that long instead, from a
 random one, in an optimised build. A failing input is saved in the build's directory.
 """
 
@@ -22,7 +22,7 @@ EXTENT = [f"-max_total_time={SECONDS}"] if SECONDS else ["-runs=10000", "-max_to
 def test_the_parser_survives(name, tmp_path):
     seeds = HERE / "seeds" / name
     assert list(seeds.iterdir()), "a target needs a seed"
-    build = special_build("long-fuzz" if SECONDS else "fuzz", f"fuzz_{name}")
+    build = special_build("long-fuzz" if SECONDS else "fuzz", f"bin/fuzz_{name}")
     options = [*EXTENT, "-max_len=2048", "-timeout=120", "-close_fd_mask=3", f"-artifact_prefix={build}/{name}-"]
     run = subprocess.run([build / "bin" / f"fuzz_{name}", *options, tmp_path, seeds], cwd=tmp_path,
                          stderr=subprocess.PIPE, text=True, errors="replace")

@@ -1,6 +1,6 @@
 // /etc/localtime, and the rule at its end.
-#include "fuzz.hpp"
 #include "timetable/time_zone.hpp"
+#include "fuzz.hpp"
 #include "timetable/zone_rule.hpp"
 
 using namespace gatehouse::timetable;

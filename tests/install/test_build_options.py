@@ -8,6 +8,7 @@ import pytest
 
 from sandbox import PROJECT
 
+PRODUCT = ("sdk", "engine", "lib", "modules", "sessions", "analysis", "pamctl")
 OPTION = re.compile(r"\bGATEHOUSE_(AUDIT|SELINUX|SYSTEMD)\b")
 OPTIONAL_HEADER = re.compile(r"/(selinux/selinux\.h|systemd/sd-\w+\.h)")
 
@@ -18,7 +19,7 @@ def warning_flags():
 
 
 def affected_sources_by_folder():
-    sources = sorted([*PROJECT.glob("src/**/*.cpp"), *PROJECT.glob("modules/**/*.cpp")])
+    sources = sorted(source for folder in PRODUCT for source in PROJECT.glob(f"{folder}/**/*.cpp"))
     affected = [source for source in sources if OPTION.search(source.read_text())]
     return [list(group) for _, group in itertools.groupby(affected, lambda source: source.parent)]
 
@@ -27,7 +28,8 @@ def affected_sources_by_folder():
 def test_without_optional_support(compiler, tmp_path):
     template = (PROJECT / "cmake/build_config.hpp.in").read_text()
     (tmp_path / "build_config.hpp").write_text(re.sub(r"#cmakedefine01 (\w+)", r"#define \1 0", template))
-    includes = [f"-I{path}" for path in (tmp_path, PROJECT / "include", PROJECT / "src", PROJECT / "modules")]
+    includes = [f"-I{path}" for path in (tmp_path, PROJECT / "include", *PROJECT.glob("[a-z]*/include"),
+                                         *PROJECT.glob("sdk/*/include"))]
     command = [compiler, "-std=gnu++20", "-fsyntax-only", "-Werror", *warning_flags(), *includes,
                "-MD", "-MF", tmp_path / "headers", "-xc++", tmp_path / "batch.cpp"]
     batches = affected_sources_by_folder()

@@ -1,5 +1,7 @@
 """What cmake --install puts under a prefix works by itself, and authors can build on it."""
 
+import hashlib
+
 import pytest
 
 from sandbox import BUILD, PROJECT, SYSTEM_LIBRARIES, SYSTEM_MODULES, built_modules
@@ -135,3 +137,51 @@ def test_a_module_built_with_pkg_config_loads_under_linux_pam(box):
     assert box.output("nm -D --defined-only --format=just-symbols pam_reason.so", **AS_AUTHOR) == "pam_sm_acct_mgmt"
     box.write_policy("su-l", "account required /home/admin/pam_reason.so prefix=TICKET-", "@include su")
     assert box.output("su - admin -c 'echo $LOGIN_REASON'", stdin="TICKET-7\n").endswith("TICKET-7")
+
+
+def test_those_two_examples_are_the_first_releases_source():
+    sources = sorted([*PROJECT.glob("examples/application/*"), *PROJECT.glob("examples/module/*")])
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
+    assert digest == "3e3721ded89a05dc45b2a3085a7de5e925315033698f24b82c0ab8997d41a94a"
+
+
+@pytest.fixture(scope="module")
+def backup_codes(box):
+    """The second example, built by an ordinary user and installed by root."""
+    box.run(f"CXXFLAGS='{STRICT}' cmake -G Ninja -S {EXAMPLES}/backup_codes -B codes && cmake --build codes",
+            check=True, **AS_AUTHOR)
+    box.run("cmake --install /home/admin/codes", check=True)
+
+
+def test_the_backup_codes_example_is_short_and_passes_its_tests_without_root(box, backup_codes):
+    assert len(box.read(f"{EXAMPLES}/backup_codes/pam_backup_codes.cpp").splitlines()) < 60
+    assert "[  PASSED  ] 3 tests." in box.output("ctest --test-dir codes --verbose", **AS_AUTHOR)
+
+
+def test_the_kits_sweep_finds_a_module_that_admits_when_a_call_fails(box, backup_codes):
+    source = box.read(f"{EXAMPLES}/backup_codes/pam_backup_codes.cpp")
+    careless = source.replace("TRY(read_all(locked.fd(), 65536))", "read_all(locked.fd(), 99).value_or(std::string(code))")
+    box.write("/home/admin/careless.cpp", careless)
+    box.run("cp codes/pam_backup_codes.so sound.so && c++ -std=c++20 -shared -fPIC careless.cpp "
+            "$(pkg-config --cflags --libs gatehouse-module) -o codes/pam_backup_codes.so", check=True, **AS_AUTHOR)
+    tested = box.run("codes/pam_backup_codes_test", **AS_AUTHOR)
+    box.run("mv sound.so codes/pam_backup_codes.so", check=True, **AS_AUTHOR)
+    assert not tested.ok and ": granted at system call" in tested.stdout
+
+
+def test_a_backup_code_opens_su_once_with_the_users_rights(box, backup_codes):
+    box.add_user("carol", "unused")
+    box.write("/home/carol/.backup-codes", "1234\n", mode=0o600, owner="carol")
+    box.write_policy("su-l", "auth required pam_backup_codes.so", "account required pam_permit.so",
+                     "session required pam_permit.so")
+    assert [box.run("su - carol -c true", user="admin", stdin="1234\n").ok for _ in range(2)] == [True, False]
+    box.run("chown root /home/carol/.backup-codes && echo 5678 >/home/carol/.backup-codes", check=True)
+    assert not box.run("su - carol -c true", user="admin", stdin="5678\n").ok
+    assert box.syslog("Permission denied")
+
+
+def test_an_outside_modules_declaration_reaches_pamctl(box, backup_codes):
+    box.write("/tmp/codes/svc", "auth required pam_backup_codes.so wiat=3\nsession required pam_backup_codes.so\n")
+    found = box.run("pamctl check --confdir /tmp/codes").stdout
+    assert "did you mean 'wait='?" in found and "missing-entry-point" in found
+    assert "checks a one-time backup code" in box.output("pamctl explain svc --confdir /tmp/codes")

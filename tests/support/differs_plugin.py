@@ -21,7 +21,7 @@ def listed_ids() -> list[str]:
 
 
 def marked_ids() -> set[str]:
-    sources = (ROOT / "tests").rglob("test_*.py")
+    sources = [*ROOT.glob("tests/**/test_*.py"), *ROOT.glob("modules/*/tests/test_*.py")]
     return {found for source in sources for found in re.findall(r"""differs\(\s*["']([^"']+)""", source.read_text())}
 
 

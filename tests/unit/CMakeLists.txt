@@ -1,22 +1,25 @@
-# One program, tests/unit_NAME, for each folder here, so that each builds alone.
+# One program, tests/unit_NAME, for each folder here and for each module that has tests in C++.
 find_package(GTest REQUIRED)
 find_library(RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
 
-file(GLOB_RECURSE folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(TRANSFORM folders REPLACE "/.*" "")
+file(GLOB folders CONFIGURE_DEPENDS */*.cpp ${PROJECT_SOURCE_DIR}/modules/*/tests/*.cpp)
+list(TRANSFORM folders REPLACE "/[^/]*$" "")
 list(REMOVE_DUPLICATES folders)
 
 foreach(folder IN LISTS folders)
+    string(REGEX REPLACE "/tests$" "" name ${folder})
+    cmake_path(GET name FILENAME name)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-    add_executable(unit_${folder} ${sources})
-    target_link_libraries(unit_${folder} PRIVATE gatehouse_stack gatehouse_os GTest::gmock GTest::gtest_main
-                                                 ${RAPIDCHECK_LIBRARY})
-    foreach(subject ${folder}_parts gatehouse_${folder})
-        if(TARGET ${subject})
-            target_link_libraries(unit_${folder} PRIVATE ${subject} gatehouse_sdk pam)
-        endif()
-    endforeach()
+    add_executable(unit_${name} ${sources})
+    if(TARGET ${name}_parts)
+        target_include_directories(unit_${name} PRIVATE ${folder}/..)
+        target_link_libraries(unit_${name} PRIVATE ${name}_parts)
+    elseif(name STREQUAL runtime)
+        target_sources(unit_runtime PRIVATE $<TARGET_OBJECTS:gatehouse_runtime>)
+    endif()
+    target_link_libraries(unit_${name} PRIVATE gatehouse_engine gatehouse_sessions gatehouse_common pam
+                                               GTest::gmock GTest::gtest_main gatehouse_describe ${RAPIDCHECK_LIBRARY})
     # The code under test keeps its optimisation; the tests compile faster without.
-    target_compile_options(unit_${folder} PRIVATE -O0 -U_FORTIFY_SOURCE)
-    set_target_properties(unit_${folder} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    target_compile_options(unit_${name} PRIVATE -O0 -U_FORTIFY_SOURCE)
+    set_target_properties(unit_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 endforeach()

@@ -1,4 +1,4 @@
-"""Runs each GoogleTest program of this folder."""
+"""Runs each GoogleTest program of this folder and of the modules."""
 
 import os
 import subprocess
@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from support.implementations import built
+from support.implementations import ROOT, built
 
-FOLDERS = sorted({source.parent.name for source in Path(__file__).parent.glob("*/*.cpp")})
+FOLDERS = sorted({source.parent.name for source in Path(__file__).parent.glob("*/*.cpp")}
+                 | {source.parents[1].name for source in ROOT.glob("modules/*/tests/*.cpp")})
 # RapidCheck would seed itself at random. RC_PARAMS="seed=2 max_success=100000" runs more.
 ENV = {"RC_PARAMS": "seed=1 max_success=500", **os.environ}
 

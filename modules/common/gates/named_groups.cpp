@@ -38,7 +38,7 @@ GroupSearch search_groups(const Account& account, std::span<const NamedGroup> gr
             search.absent.push_back(named);
             return false;
         });
-        if (!member && !search.failure) search.failure = about_group(named, member.error());
+        if (!member.has_value() && !search.failure) search.failure = about_group(named, member.error());
         search.is_member = member.value_or(false);
         if (search.is_member) break;
     }

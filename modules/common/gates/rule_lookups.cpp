@@ -46,7 +46,7 @@ Truth RuleLookups::is_in_netgroup(const std::string& netgroup, const NetgroupMem
 }
 
 Truth RuleLookups::settle(const Result<bool>& answer) {
-    if (answer) return truth(*answer);
+    if (answer.has_value()) return truth(*answer);
     note(answer.error().message);
     return Truth::maybe;
 }

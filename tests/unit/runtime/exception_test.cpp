@@ -1,8 +1,9 @@
-// src/loadable is linked in, so the C++ runtime takes these exceptions' memory from it.
+// sdk/runtime is linked in, so the C++ runtime takes these exceptions' memory from it.
 #include <gtest/gtest.h>
 
 #include <cxxabi.h>
 #include <dlfcn.h>
+#include <malloc.h>
 
 #include <array>
 #include <memory>
@@ -13,6 +14,14 @@ TEST(ExceptionMemory, ThisProgramReplacesTheRuntimes) {
     for (const char* name : {"__cxa_allocate_exception", "__cxa_free_exception", "__cxa_allocate_dependent_exception",
                              "__cxa_free_dependent_exception"})
         EXPECT_NE(dlsym(RTLD_DEFAULT, name), dlsym(RTLD_NEXT, name)) << name;
+}
+
+TEST(ExceptionMemory, TheHeaderFitsTheBlockBeforeTheObjectAndTheReserve) {
+    auto* const object = static_cast<char*>(abi::__cxa_allocate_exception(sizeof(std::bad_alloc)));
+    auto* const header = reinterpret_cast<char*>(abi::__cxa_init_primary_exception(object, nullptr, nullptr));
+    EXPECT_GE(malloc_usable_size(header), static_cast<std::size_t>(object - header) + sizeof(std::bad_alloc));
+    EXPECT_LE(object - header, 192);
+    abi::__cxa_free_exception(object);
 }
 
 TEST(ExceptionMemory, ALargeExceptionIsWholeAlignedAndDestroyedAfterItsLastThrow) {

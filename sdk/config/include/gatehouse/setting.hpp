@@ -16,6 +16,7 @@ struct Reading {
     std::optional<T> value; ///< Nothing if the default stands.
     /// What is wrong and what is made of it, worded to follow the setting's name. Empty for a clean spelling.
     std::string fault;
+    bool is_only_risky = false; ///< The value is used as written, and only `pamctl check` warns of the fault.
 };
 
 /// The text without blanks or quotes around it, a closing ';', or a word processor's characters.

@@ -34,9 +34,60 @@ struct Error {
     [[nodiscard]] std::string to_string() const;
 };
 
-template <typename T = void>
-using Result = tl::expected<T, Error>;
 using Failure = tl::unexpected<Error>;
+
+namespace detail {
+/// A value that can itself say "no". Whoever tests its Result probably meant to test the value.
+template <typename T>
+inline constexpr bool is_answer = std::is_same_v<T, bool> || std::is_same_v<T, Status>;
+template <typename T>
+inline constexpr bool is_answer<std::optional<T>> = true;
+
+template <typename T, bool IsTemporary>
+concept misleads_as_condition = std::is_same_v<T, bool> || (IsTemporary && is_answer<T>);
+} // namespace detail
+
+#define GATEHOUSE_TESTS_ONLY_FOR_ERROR                                                                                 \
+    deprecated("this is true whenever there is no error, even for the answer 'no': "                                   \
+               "write TRY(...) for the answer, or has_value()")
+
+/// A value or an error. The compiler warns of each use that could take a refusal for a grant.
+template <typename T = void>
+class [[nodiscard]] Result : public tl::expected<T, Error> {
+public:
+    using Expected = tl::expected<T, Error>;
+    using Expected::Expected;
+
+    Result() = default;
+    [[deprecated("an empty Outcome means success: name the Status")]] Result()
+        requires std::is_same_v<T, Status>
+    {}
+    // NOLINTBEGIN(google-explicit-constructor): and_then() and map() give the base
+    Result(const Expected& other) : Expected(other) {}
+    Result(Expected&& other) : Expected(std::move(other)) {}
+    // NOLINTEND(google-explicit-constructor)
+
+    explicit operator bool() const& { return this->has_value(); }
+    explicit operator bool() const&& { return this->has_value(); }
+    [[GATEHOUSE_TESTS_ONLY_FOR_ERROR]] explicit operator bool() const&
+        requires detail::misleads_as_condition<T, false>
+    {
+        return this->has_value();
+    }
+    [[GATEHOUSE_TESTS_ONLY_FOR_ERROR]] explicit operator bool() const&&
+        requires detail::misleads_as_condition<T, true>
+    {
+        return this->has_value();
+    }
+};
+
+} // namespace gatehouse
+
+// So that a function which returns a Result can be given to and_then().
+template <typename T>
+struct tl::detail::is_expected_impl<gatehouse::Result<T>> : std::true_type {};
+
+namespace gatehouse {
 
 // Cold, so that the compiler keeps the paths that fail out of the pages that a login touches.
 [[nodiscard, gnu::cold]] Failure fail(std::string message);
@@ -54,24 +105,42 @@ template <typename... Parts>
 
 /// Puts "CONTEXT: " before the message of an error.
 template <typename T>
-Result<T> with_context(Result<T> result, std::string_view context) {
+Result<T> with_context(tl::expected<T, Error> result, std::string_view context) {
     if (!result) result.error().message = concat(context, ": ", result.error().message);
     return result;
 }
 
 /// Chooses what the module returns for an error that has not chosen yet.
 template <typename T>
-Result<T> with_status(Result<T> result, Status status) {
+Result<T> with_status(tl::expected<T, Error> result, Status status) {
     if (!result && !result.error().status) result.error().status = status;
     return result;
 }
 
 namespace detail {
 template <typename T>
-T take_value(Result<T>& result) {
+T take_value(tl::expected<T, Error>& result) {
     return std::move(*result);
 }
-inline void take_value(Result<>& /*result*/) {}
+struct NoValue {};
+inline NoValue take_value(tl::expected<void, Error>& /*result*/) {
+    return {};
+}
+
+// g++ is silent about a statement expression's unused value, so TRY ends in one of these.
+template <typename T>
+[[gnu::always_inline]] inline T value_of_try(T&& value) {
+    return std::forward<T>(value);
+}
+inline void value_of_try(NoValue /*nothing*/) {}
+[[nodiscard("TRY passes up only an error, and this answer may be 'no'")]] inline bool value_of_try(bool answer) {
+    return answer;
+}
+[[nodiscard("TRY passes up only an error, and this Status may be a refusal")]] inline Status
+value_of_try(Status answer) {
+    return answer;
+}
+
 [[gnu::cold, gnu::noinline]] inline Failure pass_on(Error& error) {
     return Failure(std::move(error));
 }
@@ -79,13 +148,4 @@ inline void take_value(Result<>& /*result*/) {}
 
 } // namespace gatehouse
 
-/// The value of a Result; or, if it holds an error, returns that from the enclosing function.
-#define TRY(...) GATEHOUSE_TRY_AS(GATEHOUSE_PASTE(tried_, __COUNTER__), __VA_ARGS__)
-#define GATEHOUSE_TRY_AS(name, ...)                                                                                    \
-    __extension__({                                                                                                    \
-        auto name = (__VA_ARGS__); /* NOLINT(bugprone-macro-parentheses) */                                            \
-        if (!(name)) return ::gatehouse::detail::pass_on((name).error());                                              \
-        ::gatehouse::detail::take_value(name);                                                                         \
-    })
-#define GATEHOUSE_PASTE(left, right) GATEHOUSE_PASTE_EXPANDED(left, right)
-#define GATEHOUSE_PASTE_EXPANDED(left, right) left##right
+#include <gatehouse/try.hpp>

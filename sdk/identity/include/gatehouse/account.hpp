@@ -41,5 +41,10 @@ Result<std::vector<gid_t>> groups_of(const Account& account);
 Result<bool> is_member(const Account& account, const Group& group);
 /// The same by name. Nobody is a member of a group that does not exist.
 Result<bool> is_member(const Account& account, std::string_view group_name);
+/// The same, where an outsider is the error perm_denied, so that no way of writing it lets one pass.
+inline Result<> require_member(const Account& account, std::string_view group_name) {
+    if (TRY(is_member(account, group_name))) return {};
+    return fail(Status::perm_denied, concat(account.name, " is not in the group ", quote(group_name)));
+}
 
 } // namespace gatehouse

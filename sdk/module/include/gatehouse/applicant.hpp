@@ -7,7 +7,7 @@
 namespace gatehouse {
 
 /// Call::user(), for a module that has its own result for a failed conversation. A suspended one stays incomplete.
-Result<std::string_view> user_or(Call& call, Status failure);
+Result<std::string_view> user_or(ModuleCall& call, Status failure);
 
 /// The account of the user, or with `use_uid` of the real uid. An unknown one is user_unknown, logged under `audit`.
 Result<Account> examined_account(Call& call);
@@ -20,7 +20,7 @@ bool is_root_at_local_terminal(const Call& call, const Account& account);
 
 /// The terminal without its first directory: "pts/3" for "/dev/pts/3".
 /// If the item is unset, it is first set to the terminal on standard input, if that is one.
-Result<std::optional<std::string_view>> terminal_name(Call& call);
+Result<std::optional<std::string_view>> terminal_name(ModuleCall& call);
 
 /// Tells the audit system of a refusal, unless the rule says `noaudit`.
 void audit_refusal(const Call& call, AuditType type, const char* module);

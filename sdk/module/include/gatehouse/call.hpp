@@ -1,13 +1,13 @@
-// One call of a module: its arguments, and all that it may ask of the library. Only the public ABI is used.
+// One call of a module, and all that it may ask of the library. Only the public ABI is used.
 #pragma once
 
 #include <gatehouse/account.hpp>
 #include <gatehouse/arguments.hpp>
+#include <gatehouse/logger.hpp>
 #include <gatehouse/result.hpp>
 #include <gatehouse/secret.hpp>
 
 #include <security/pam_modules.h>
-#include <syslog.h>
 
 #include <memory>
 
@@ -27,22 +27,10 @@ enum class Item : std::uint8_t {
 /// Apart from Item, so that a search finds every use of a password.
 enum class Token : std::uint8_t { current = PAM_AUTHTOK, old = PAM_OLDAUTHTOK };
 
-/// Log levels, for what the Module Writers' Guide gives them to.
-enum class Level : std::uint8_t {
-    alert = LOG_ALERT,     ///< A configuration or system file is unusable.
-    critical = LOG_CRIT,   ///< A resource ran out.
-    error = LOG_ERR,       ///< Any other error, and unknown arguments.
-    warning = LOG_WARNING, ///< Something to mend that changed no result.
-    notice = LOG_NOTICE,   ///< A refusal, such as of a wrong password.
-    info = LOG_INFO,
-    debug = LOG_DEBUG, ///< Dropped unless the rule says `debug`.
-};
-
 // Views of items, tokens and variables are null-terminated, and last until that value is next set.
-class Call : public Arguments {
+class ModuleCall : public Logger {
 public:
-    Call(pam_handle_t* handle, Operation operation, int flags, Arguments arguments)
-        : Arguments(arguments), handle_(handle), operation_(operation), flags_(static_cast<unsigned>(flags)) {}
+    ModuleCall(pam_handle_t* handle, Operation operation, int flags, Arguments arguments);
 
     [[nodiscard]] pam_handle_t* handle() const { return handle_; }
     [[nodiscard]] Operation operation() const { return operation_; }
@@ -68,11 +56,18 @@ public:
     /// Whether `accepts` takes the user's password. With `try_first_pass`, a refused earlier one is asked for anew.
     template <typename Accepts>
     Result<bool> check_password(Accepts accepts, const char* prompt = nullptr) {
-        const bool may_ask_again = has("try_first_pass") && !has("use_first_pass") && token(Token::current);
+        const bool may_ask_again =
+            arguments_.has("try_first_pass") && !arguments_.has("use_first_pass") && token(Token::current);
         if (accepts(TRY(password(Token::current, prompt)))) return true;
         if (!may_ask_again) return false;
         TRY(set_token(Token::current, nullptr));
         return accepts(TRY(password(Token::current, prompt)));
+    }
+    /// The same, where a wrong password is the error auth_err, so that no way of writing it lets one pass.
+    template <typename Accepts>
+    Result<> require_password(Accepts accepts, const char* prompt = nullptr) {
+        if (!TRY(check_password(std::move(accepts), prompt))) return fail(Status::auth_err);
+        return {};
     }
 
     // Nothing is shown under PAM_SILENT, and no warning under `no_warn`. A failure to show is not the module's.
@@ -83,14 +78,6 @@ public:
     Result<> send(int style, std::string_view text);
     Result<std::string> ask(std::string_view prompt);
     Result<Secret> ask_secret(std::string_view prompt);
-
-    /// Joins the parts as concat() does, and escapes control characters.
-    template <typename... Parts>
-    void log(Level level, const Parts&... parts) const {
-        if (level != Level::debug || has("debug")) write_log(level, concat(parts...));
-    }
-    /// Logs an error at the level that its kind calls for.
-    void log(const Error& error) const;
 
     [[nodiscard]] std::optional<std::string_view> variable(std::string_view name) const;
     Result<> set_variable(std::string_view name, std::string_view value);
@@ -113,14 +100,21 @@ public:
     Result<> forget(const char* name) { return set_data(name, nullptr, nullptr); }
 
 private:
-    void write_log(Level level, std::string_view text) const;
     Result<Secret> converse(int style, std::string_view prompt);
     Result<> set_data(const char* name, void* data, void (*cleanup)(pam_handle_t*, void*, int));
     [[nodiscard]] void* data(const char* name) const;
 
+    Arguments arguments_;
     pam_handle_t* handle_;
     Operation operation_;
     unsigned flags_;
+};
+
+/// For a module without a declaration, which looks its arguments up by name.
+class Call : public ModuleCall, public Arguments {
+public:
+    Call(pam_handle_t* handle, Operation operation, int flags, Arguments arguments)
+        : ModuleCall(handle, operation, flags, arguments), Arguments(arguments) {}
 };
 
 /// The result of a libpam function as a Result. PAM_CONV_AGAIN becomes incomplete, as a module must return it.

@@ -1,4 +1,4 @@
-// The one header that a module includes.
+// A module without a declaration, of which pamctl knows nothing. <gatehouse/declaration.hpp> is the better start.
 //
 //     struct Nologin {
 //         static constexpr Options options{"file=", "successok"}; // optional: others are logged as unknown
@@ -31,6 +31,10 @@ namespace detail {
 
 using KnownArguments = std::optional<std::span<const std::string_view>>;
 
+/// What a module returns for an error, which is never success.
+Status status_for(const Error& error);
+/// Runs an entry point's work. An error is logged and becomes the status, and no exception leaves it.
+int run_guarded(ModuleCall& call, Outcome (*function)(void* context), void* context);
 int run_module(Outcome (*function)(Call&), KnownArguments known, Call call);
 
 template <typename Module, auto Function, Operation Which>

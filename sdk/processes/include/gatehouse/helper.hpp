@@ -27,7 +27,7 @@ struct Helper {
     std::vector<std::string> environment; ///< All of it, as NAME=VALUE.
     std::string_view input;               ///< It must fit a pipe: 4,096 bytes always do.
     HelperOutput output;                  ///< Standard output and standard error.
-    std::optional<Duration> time_limit;     ///< After which its process group is killed.
+    std::optional<Duration> time_limit;   ///< After which its process group is killed.
     std::optional<uid_t> uid;             ///< Its real, effective and saved uid.
     /// Runs in the child before the uid changes; false, with errno, stops the launch. It may allocate, at the price of
     /// a SIGCHLD that the host otherwise never sees.

@@ -1,0 +1,2 @@
+gatehouse_component(gatehouse_engine . gatehouse_config)
+target_link_libraries(gatehouse_engine PRIVATE gatehouse_build_config)

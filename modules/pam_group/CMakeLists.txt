@@ -1,1 +1,0 @@
-target_link_libraries(pam_group_parts PUBLIC gatehouse_timetable)

@@ -1,1 +1,0 @@
-target_link_libraries(pam_pwhistory_parts PUBLIC gatehouse_passwords)

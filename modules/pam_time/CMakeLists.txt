@@ -1,1 +1,0 @@
-target_link_libraries(pam_time_parts PUBLIC gatehouse_timetable)

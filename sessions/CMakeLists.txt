@@ -1,0 +1,2 @@
+gatehouse_component(gatehouse_sessions . gatehouse_files)
+target_link_libraries(gatehouse_sessions PRIVATE gatehouse_build_config)
