@@ -196,7 +196,7 @@ of the sessions named, and "sweep" closes those whose login process is gone.
 
 # FILES
 
-_/etc/gatehouse/catalogue.d_
+_/usr/share/gatehouse/catalogue.d_, _/etc/gatehouse/catalogue.d_
 	The site's descriptions of modules.
 
 _/etc/ld.so.conf.d/00-gatehouse.conf_

@@ -30,6 +30,9 @@ void warm_up(const Scenario& scenario) {
     int count = 1;
     if (getpwuid(0) == nullptr || getgrgid(0) == nullptr) std::abort();
     getgrouplist("root", 0, &group, &count);
+    // This reaches the later name services. The loader ends a process that has no memory for their thread-local data.
+    std::ignore = getpwnam("gatehouse-no-such-user");
+    std::ignore = getgrnam("gatehouse-no-such-group");
     start_and_end(scenario);
     prepare(scenario);
     if (scenario.warm_up == "transaction") run_cancellable_transaction(scenario);

@@ -1,11 +1,9 @@
-// The values of modules' options, one option to a line here.
+// Every module's arguments, one to a line here.
+#include "declarations.hpp"
 #include "fuzz.hpp"
-#include "modules/pam_echo/expansion.hpp"
-#include "modules/pam_faildelay/delay.hpp"
-#include "passwords/crypt.hpp"
 #include "words.hpp"
 
-#include <gatehouse/setting_reader.hpp>
+#include <algorithm>
 
 using namespace gatehouse;
 using fuzz::require;
@@ -15,13 +13,12 @@ FUZZ_TARGET(bytes) {
     const Arguments arguments(words.pointers);
     const long long number = arguments.number("n", -5, 1000).value_or(0).value_or(0);
     require(-5 <= number && number <= 1000);
-    require(arguments.boolean("b").has_value() || arguments.option("b"));
-    require(SettingReader(arguments, std::nullopt).mode("umask").value_or(0) <= ALLPERMS);
-    SettingReader reader(arguments, std::nullopt);
-    require(pam_faildelay::chosen_delay(reader).value_or(0) >= 0);
-    const auto recipe = passwords::HashRecipe::choose(arguments, reader, {});
-    require(recipe.method == "yescrypt" || arguments.has(recipe.method));
 
-    // With every escape meaning itself, the message comes back as it was.
-    require(pam_echo::expand(bytes, [](char letter) { return concat('%', letter); }) == bytes);
+    for (const Declaration& module : own_modules()) {
+        const auto configured = module.configure(arguments, Host::without_files());
+        const Diagnostics findings = configured->check({"policy", 1});
+        require(std::ranges::none_of(findings, [](const Diagnostic& found) { return found.where.file.empty(); }));
+        require(std::ranges::none_of(configured->options(), &Option::is_faulty) || !findings.empty());
+        require(!configured->describe().entries().empty());
+    }
 }

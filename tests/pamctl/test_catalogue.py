@@ -1,7 +1,5 @@
 """The catalogue: that it is true of Debian's modules and ours, and that a site can extend it."""
 
-import re
-
 import pytest
 
 from support.constants import OPERATIONS, TYPE_OF_OPERATION, Status, policy_name
@@ -9,23 +7,6 @@ from support.implementations import BUILD, ROOT, SYSTEM_LIBRARIES
 
 OURS = sorted(path.parent.name for path in ROOT.glob("modules/pam_*/module.cpp"))
 OPEN_IF_IT_ABSTAINS = "required acme lenient ; required permit"
-
-
-def declared_options(module):
-    """The words of each `Options` list in the module's sources."""
-    sources = "".join(path.read_text() for path in sorted((ROOT / "modules" / module).glob("*.[ch]pp")))
-    return [word for words in re.findall(r"\bOptions \w+\s*\{(.*?)\}", sources, re.S)
-            for word in re.findall(r'"(.*?)"', words)]
-
-
-def test_it_knows_every_option_that_our_modules_declare(policies):
-    declared = {module: declared_options(module) for module in OURS}
-    assert "auth=" in declared["pam_debug"]
-    policies.write("".join(f"password optional {module}.so {' '.join(options)}\n"
-                           for module, options in declared.items()).encode())
-    report = policies.run("check", "--json").json
-    assert report["unknown_modules"] == []
-    assert [finding["message"] for finding in report["findings"] if finding["name"] == "unknown-option"] == []
 
 
 @pytest.mark.parametrize("directory", [SYSTEM_LIBRARIES / "security", BUILD / "lib/security"], ids=["debian", "ours"])

@@ -36,6 +36,14 @@ def test_a_bad_value_of_each_option_is_reported(policies, options, module):
     assert unreported == []
 
 
+def test_no_declared_option_is_unknown(policies, options):
+    policies.write("".join(f"{rule_type} optional {module}.so {spelling}\n"
+                           for module, rule_type, kind, spelling, _ in options if kind in ("flag", "value")).encode())
+    report = policies.run("check", "--json").json
+    assert report["unknown_modules"] == []
+    assert [finding["message"] for finding in report["findings"] if "has no option" in finding["message"]] == []
+
+
 def test_each_option_and_file_is_in_its_manual_page(options):
     for module, _, _, spelling, _ in options:
         assert spelling in (BUILD / f"man/man8/{module}.8").read_text().replace("\\&", "").replace("\\-", "-"), module
