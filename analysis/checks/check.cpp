@@ -201,7 +201,7 @@ private:
         }
         const auto [known, is_new] = of_rule_.try_emplace(&rule);
         if (const Behaviour& behaviour = subject_.behaviour_of(rule); is_new && behaviour.configured) {
-            known->second = behaviour.configured->check(rule.location());
+            known->second = behaviour.configured->check(rule.location(), rule.type ? name_of(*rule.type) : "");
             for (const std::string& path : *behaviour.files_read)
                 std::ranges::move(collector_.mistaken_allowances(path), std::back_inserter(known->second));
         } else if (is_new) { // TRANSITIONAL

@@ -114,6 +114,7 @@ OptionList::Faults OptionList::parse(const Arguments& arguments, bool ignores_ca
             others->assign(word, position);
         else if (!is_known)
             faults.unknown_words.push_back(word);
+        if (unknown_ != nullptr && !is_known) unknown_->words.push_back({word, position});
     }
     return faults;
 }

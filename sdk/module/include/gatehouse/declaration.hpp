@@ -21,6 +21,7 @@
 //     Result<Login> login(const Settings&, ModuleCall&)    Gathers what `decide` gets; by default, login_of().
 //     void complete(Settings&, const Host&, Diagnostics&)  Fills in what files say, and reports how options clash.
 //     Diagnostics check(const Settings&, const Host&, const Location& rule)    What else `pamctl check` should say.
+//         It may take a fourth argument, `std::string_view type`: the rule's, such as "password", or empty if unknown.
 //     void describe(const Settings&, Description&)         Without it, the prover expects any result.
 //
 // A login logs the errors that parsing and `complete` find, and goes on. `complete` is left out for a function that
@@ -51,7 +52,8 @@ public:
 
     [[nodiscard]] virtual const OptionList& options() const = 0;
     /// What is wrong with its values and its files. Unknown arguments are not among them.
-    [[nodiscard]] virtual Diagnostics check(const Location& rule) const = 0;
+    [[nodiscard]] virtual Diagnostics check(const Location& rule, std::string_view type) const = 0;
+    [[nodiscard]] Diagnostics check(const Location& rule) const { return check(rule, {}); }
     [[nodiscard]] virtual Description describe() const = 0;
     /// Nothing if the module is no gate.
     [[nodiscard]] virtual std::optional<Verdict> decide(const Login& login, const Logger& logger) const = 0;
@@ -167,10 +169,14 @@ public:
     }
 
     [[nodiscard]] const OptionList& options() const override { return options_; }
-    [[nodiscard]] Diagnostics check(const Location& rule) const override {
+    [[nodiscard]] Diagnostics check(const Location& rule, [[maybe_unused]] std::string_view type) const override {
+        Diagnostics own;
+        if constexpr (requires { Module::check(settings_, host_, rule, type); })
+            own = Module::check(settings_, host_, rule, type);
+        else if constexpr (requires { &Module::check; })
+            own = Module::check(settings_, host_, rule);
         Diagnostics found = findings_;
-        if constexpr (requires { &Module::check; })
-            for (Diagnostic& finding : Module::check(settings_, host_, rule)) found.push_back(std::move(finding));
+        for (Diagnostic& finding : own) found.push_back(std::move(finding));
         for (Diagnostic& finding : found)
             if (finding.where.file.empty()) finding.where = rule;
         return found;

@@ -276,6 +276,15 @@ private:
 
 // NOLINTEND(*-virtual-class-destructor, google-explicit-constructor)
 
+/// A member of Settings for a module that reads a misspelt option as meant. The words are still reported as unknown.
+struct UnknownWords {
+    struct Word {
+        std::string_view text;
+        unsigned position = 0;
+    };
+    std::vector<Word> words;
+};
+
 /// The options of one Settings, in the order of their declaration.
 class OptionList {
 public:
@@ -299,6 +308,7 @@ public:
 private:
     template <typename Member>
     void add(Member& member);
+    void add(UnknownWords& member) { unknown_ = &member; }
     template <typename... Members>
     void add_each(Members&... members) {
         (add(members), ...);
@@ -306,6 +316,7 @@ private:
 
     std::array<Option*, 64> options_{};
     std::size_t count_ = 0;
+    UnknownWords* unknown_ = nullptr;
 };
 
 namespace detail {
