@@ -8,9 +8,9 @@
 
 namespace gatehouse {
 
-Result<std::vector<UtmpEntry>> current_logins() {
+Result<std::vector<UtmpEntry>> current_logins(const Root& root) {
     constexpr std::size_t largest_utmp = std::size_t{64} << 20U;
-    const std::string bytes = TRY(read_if_present(_PATH_UTMP, {}, largest_utmp)).value_or("");
+    const std::string bytes = TRY(read_if_present(_PATH_UTMP, root, largest_utmp)).value_or("");
     std::vector<UtmpEntry> logins;
     for (std::size_t at = 0; at + sizeof(utmp) <= bytes.size(); at += sizeof(utmp)) {
         utmp entry{};

@@ -31,16 +31,18 @@ bool is_root_at_local_terminal(const Call& call, const Account& account) {
     return account.is_root() && call.item(Item::remote_host).value_or("").empty();
 }
 
+std::string_view short_terminal_name(std::string_view tty) {
+    if (!tty.starts_with('/')) return tty;
+    tty.remove_prefix(1);
+    return tty.substr(tty.find('/') + 1);
+}
+
 Result<std::optional<std::string_view>> terminal_name(ModuleCall& call) {
     if (!call.item(Item::tty)) {
         if (const auto path = terminal_path_on(STDIN_FILENO)) TRY(call.set_item(Item::tty, *path));
     }
-    auto name = call.item(Item::tty);
-    if (name && name->starts_with('/')) {
-        name->remove_prefix(1);
-        name->remove_prefix(name->find('/') + 1);
-    }
-    return name;
+    const auto tty = call.item(Item::tty);
+    return tty ? std::optional(short_terminal_name(*tty)) : std::nullopt;
 }
 
 void audit_refusal(const Call& call, AuditType type, const char* module) {

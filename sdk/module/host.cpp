@@ -2,6 +2,7 @@
 
 #include "build_config.hpp"
 
+#include <gatehouse/host_name.hpp>
 #include <gatehouse/strings.hpp>
 
 #include <algorithm>
@@ -43,6 +44,12 @@ Result<std::optional<Group>> image_group(const Host& host, std::size_t key_field
 
 const char* Host::module_directory() {
     return build::system_module_directory;
+}
+
+std::string Host::name() const {
+    if (is_this_machine()) return host_name();
+    const std::string text = read_if_present("/etc/hostname").value_or(std::nullopt).value_or("");
+    return std::string(trim(before(text, '\n')));
 }
 
 Host Host::without_files() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gatehouse/result.hpp>
+#include <gatehouse/root.hpp>
 
 #include <sys/types.h>
 
@@ -17,6 +18,6 @@ struct UtmpEntry {
 };
 
 /// None if the system keeps no utmp.
-Result<std::vector<UtmpEntry>> current_logins();
+Result<std::vector<UtmpEntry>> current_logins(const Root& root = {});
 
 } // namespace gatehouse

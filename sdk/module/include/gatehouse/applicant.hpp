@@ -19,7 +19,8 @@ std::optional<std::string_view> loggable_name(const Call& call, std::string_view
 bool is_root_at_local_terminal(const Call& call, const Account& account);
 
 /// The terminal without its first directory: "pts/3" for "/dev/pts/3".
-/// If the item is unset, it is first set to the terminal on standard input, if that is one.
+std::string_view short_terminal_name(std::string_view tty);
+/// The same for the item. If that is unset, it is first set to the terminal on standard input, if that is one.
 Result<std::optional<std::string_view>> terminal_name(ModuleCall& call);
 
 /// Tells the audit system of a refusal, unless the rule says `noaudit`.

@@ -18,6 +18,8 @@ public:
     static Host without_files();
 
     [[nodiscard]] bool has_files() const { return has_files_; }
+    /// Only then can the resolver, netgroups and running processes be asked.
+    [[nodiscard]] bool is_this_machine() const { return has_files_ && root_.is_this_machine(); }
     /// For the readers that take one. Ask has_files() first.
     [[nodiscard]] const Root& root() const { return root_; }
     [[nodiscard]] std::optional<Root> system() const { return has_files_ ? std::optional(root_) : std::nullopt; }
@@ -34,13 +36,13 @@ public:
     [[nodiscard]] Result<bool> is_member(const Account& account, const Group& group) const;
     [[nodiscard]] Result<bool> is_member(const Account& account, std::string_view group_name) const;
 
+    /// Its host name; an image's is that of its /etc/hostname. Empty if it has none.
+    [[nodiscard]] std::string name() const;
     /// Where the system keeps its own PAM modules.
     [[nodiscard]] static const char* module_directory();
     [[nodiscard]] std::time_t now() const { return time_ ? *time_ : std::time(nullptr); }
 
 private:
-    [[nodiscard]] bool is_this_machine() const { return has_files_ && root_.is_this_machine(); }
-
     Root root_;
     std::optional<std::time_t> time_;
     bool has_files_ = true;
