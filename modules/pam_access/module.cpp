@@ -1,22 +1,66 @@
 // Admits or refuses by who logs in from where: the first rule of access.conf that matches decides.
 // In doubt a grant is passed over and a refusal holds, so that a fault neither admits anyone nor refuses bystanders.
-#include <gatehouse/module.hpp>
+#include <gatehouse/declaration.hpp>
 
 #include "gates/rule_file.hpp"
+#include "inspection.hpp"
 #include "matcher.hpp"
-#include "sources.hpp"
 
 #include <gatehouse/applicant.hpp>
-#include <gatehouse/findings.hpp>
-#include <gatehouse/host_name.hpp>
 
 namespace gatehouse::pam_access {
+
+struct AccessSettings {
+    Path accessfile{"accessfile", "", "Read this file alone. It must exist."};
+    Text fieldsep{
+        "fieldsep", "", "Any of these separates the fields, in place of the colon.", {.placeholder = "CHARACTERS"}};
+    Text listsep{"listsep",
+                 "",
+                 "Any of these separates the words of a list, in place of comma, space and tab. With `listsep=,` a "
+                 "name may have a blank in it, and blanks around a name are part of it.",
+                 {.placeholder = "CHARACTERS"}};
+    Flag nodefgroup{"nodefgroup", "A word without parentheses names a user, and never a group."};
+    Flag noaudit{"noaudit", "Send no audit record for a refusal."};
+    Flag quiet_log{"quiet_log",
+                   "Do not log a refusal. Errors are still logged. Linux-PAM has it in versions after 1.5.2.",
+                   {.is_not_in_linux_pam = true}};
+    Flag nodns{
+        "nodns",
+        "No effect: the words of a rule are never looked up as host names. Linux-PAM has it in versions after 1.5.2.",
+        {.is_not_in_linux_pam = true}};
+    Flag debug{"debug", "Log which rule decided."};
+    File usual_file{"/etc/security/access.conf", "The rules, unless `accessfile=` names others. It may be absent."};
+    File directory{"/etc/security/access.d", "Its `.conf` files follow those rules, in the byte order of their names."};
+};
+
 namespace {
 
-Result<Origin> origin_of(Call& call) {
-    if (const auto host = call.item(Item::remote_host); host && !host->empty()) return Origin::host(*host);
-    const auto terminal = TRY(with_status(terminal_name(call), Status::abort));
-    return Origin::local(terminal.value_or(call.item(Item::service).value_or("")));
+std::string first_path(const AccessSettings& settings) {
+    return settings.accessfile.given().value_or(settings.usual_file.path());
+}
+
+Result<std::vector<std::string>> further_paths(const AccessSettings& settings, const Host& host) {
+    if (settings.accessfile.is_given()) return {};
+    return list_files(settings.directory, ".conf", host.root());
+}
+
+// A file that is absent has no rules, unless `accessfile=` names it: failing to open that is the error abort.
+Result<Table> read_table(const std::string& path, const AccessSettings& settings, const Host& host) {
+    Separators separators;
+    if (settings.fieldsep.is_given()) separators.fields = settings.fieldsep.text();
+    if (settings.listsep.is_given()) separators.items = settings.listsep.text();
+    if (!settings.accessfile.is_given()) {
+        const auto file = TRY(host.read_config_if_present(path));
+        return file ? parse_table(*file, separators) : Table();
+    }
+    auto file = read_config(path, host.root());
+    if (!file && file.error().code != 0) file.error().status = Status::abort;
+    return parse_table(TRY(std::move(file)), separators);
+}
+
+Origin origin_of(const Login& login, const Host& host) {
+    if (!login.remote_host.value_or("").empty()) return Origin::host(*login.remote_host, host);
+    return Origin::local(login.tty ? short_terminal_name(*login.tty) : login.service, host);
 }
 
 // Whether a rule matched by a plain ALL, so that the origin was not the reason.
@@ -29,29 +73,39 @@ bool matched_any_origin(const Rule& rule, Origin& origin) {
 
 class Search {
 public:
-    Search(const Call& call, Matcher& login) : call_(call), login_(login) {}
+    Search(const AccessSettings& settings, const Login& login, const Account& account, const Host& host,
+           const Logger& logger)
+        : settings_(settings), login_(login), host_(host), logger_(logger),
+          matcher_{account.name, RuleLookups(host, account), origin_of(login, host), Origin::host(host.name(), host),
+                   !settings.nodefgroup} {}
 
-    /// True if no rule matches. An error if rules that might have matched cannot be read.
-    Result<bool> admits() {
-        if (const auto verdict = TRY(verdict_of(first_table_path(call_)))) return *verdict;
-        const auto paths = TRY(further_table_paths(call_));
-        for (const std::string& path : paths)
-            if (const auto verdict = TRY(verdict_of(path))) return *verdict;
-        return true;
+    Verdict verdict() {
+        Verdict found = search_all();
+        log_errors(logger_, matcher_.lookups.faults());
+        return found;
     }
 
 private:
-    Result<std::optional<bool>> verdict_of(const std::string& path) {
-        const auto file = read_table(path, call_);
-        if (!file && (file.error().status || !holds_no_rules(file.error()))) return Failure(file.error());
-        if (!file) {
-            call_.log(file.error());
+    Verdict search_all() {
+        if (auto found = search(first_path(settings_))) return std::move(*found);
+        const auto paths = further_paths(settings_, host_);
+        if (!paths) return without_rules(settings_.directory, paths.error());
+        for (const std::string& path : *paths)
+            if (auto found = search(path)) return std::move(*found);
+        return admit();
+    }
+
+    std::optional<Verdict> search(const std::string& path) {
+        const auto table = read_table(path, settings_, host_);
+        if (!table && (table.error().status || !holds_no_rules(table.error())))
+            return without_rules(path, table.error());
+        if (!table) {
+            logger_.log(table.error());
             return std::nullopt;
         }
-        const Table table = parse_table(*file, Separators::chosen_by(call_));
-        log_errors(call_, table.findings);
-        for (const Rule& rule : table.rules) {
-            login_.lookups.enter(rule.where);
+        log_errors(logger_, table->findings);
+        for (const Rule& rule : table->rules) {
+            matcher_.lookups.enter(rule.where);
             if (rule.grants ? grant_holds(rule) : refusal_holds(rule)) return conclude(rule);
         }
         return std::nullopt;
@@ -70,26 +124,43 @@ private:
         // Where both lines are out of shape, as in a file that is indented throughout, no reading has only the refusal.
         if (match == Truth::no && !was_meant_to_enter_) match = matches(rule, rule.meant);
         if (match == Truth::no) return false;
-        return (match == Truth::yes && !rule.spares_root) || !login_.lookups.is_root_at_hand(call_);
+        return (match == Truth::yes && !rule.spares_root) || !matcher_.lookups.is_root_at_hand(login_);
     }
 
     Truth matches(const Rule& rule, const std::optional<Fields>& fields) {
         if (!fields) return Truth::no;
-        const Truth user = login_.matches(rule, fields->users);
+        const Truth user = matcher_.matches(rule, fields->users);
         if (user == Truth::no) return user;
         may_enter_elsewhere_ = may_enter_elsewhere_ || rule.grants;
-        return std::min(user, login_.matches(rule, fields->origins));
+        return std::min(user, matcher_.matches(rule, fields->origins));
     }
 
-    [[nodiscard]] bool conclude(const Rule& rule) const {
-        call_.log(Level::debug, rule.where.to_string(), ": this rule ", rule.grants ? "admits" : "refuses");
-        if (!rule.grants && (may_enter_elsewhere_ || !matched_any_origin(rule, login_.origin)))
-            audit_refusal(call_, AuditType::anom_login_location, "pam_access");
-        return rule.grants;
+    Verdict conclude(const Rule& rule) {
+        if (rule.grants) return admit(rule.where, "this rule admits");
+        if (settings_.quiet_log) logger_.log(Level::debug, "this rule refuses (", rule.where.to_string(), ')');
+        const bool is_due_to_origin = may_enter_elsewhere_ || !matched_any_origin(rule, matcher_.origin);
+        return denial(Status::perm_denied, rule.where)
+            .audited_as(AuditType::anom_login_location, is_due_to_origin && !settings_.noaudit);
     }
 
-    const Call& call_;
-    Matcher& login_;
+    // The rules that cannot be read might have matched.
+    Verdict without_rules(const std::string& path, const Error& error) {
+        logger_.log(error);
+        if (!error.status && matcher_.lookups.is_root_at_hand(login_)) return admit();
+        return denial(error.status.value_or(Status::perm_denied), at(path));
+    }
+
+    [[nodiscard]] Verdict denial(Status status, const Location& where) const {
+        return refuse(status, where,
+                      concat("access denied for user `", matcher_.user, "' from `", matcher_.origin.name(), "'"))
+            .logged_as(settings_.quiet_log ? std::nullopt : std::optional(Level::error));
+    }
+
+    const AccessSettings& settings_;
+    const Login& login_;
+    const Host& host_;
+    const Logger& logger_;
+    Matcher matcher_;
     bool may_enter_elsewhere_ = false;
     bool was_meant_to_enter_ = false;
 };
@@ -97,28 +168,48 @@ private:
 } // namespace
 
 struct Access {
-    static constexpr Options options{"accessfile=", "fieldsep=", "listsep=", "noaudit",
-                                     "nodefgroup",  "nodns",     "quiet_log"};
+    static constexpr About about{.summary = "applies access.conf", .role = Role::selector};
+    using Settings = AccessSettings;
 
-    static Outcome run(Call& call) {
-        if (call.operation() == Operation::setcred) return Status::ignore;
+    static void describe(const Settings& /*settings*/, Description& it) {
+        it.always().returns(success_ignore_or_failure).returns(Operation::setcred, {Status::ignore});
+    }
+
+    static Result<Login> login(const Settings& /*settings*/, ModuleCall& call) {
         TRY(user_or(call, Status::user_unknown));
-        const Account account = TRY(call.account());
-        Origin origin = TRY(origin_of(call));
-        Matcher login{account.name, RuleLookups(account), std::move(origin), Origin::host(host_name()),
-                      !call.has("nodefgroup")};
+        if (call.item(Item::remote_host).value_or("").empty()) TRY(with_status(terminal_name(call), Status::abort));
+        return login_so_far(call);
+    }
 
-        const auto admitted = Search(call, login).admits();
-        log_errors(call, login.lookups.faults());
-        if (!admitted.has_value()) call.log(admitted.error());
-        if (admitted.has_value() ? *admitted : !admitted.error().status && login.lookups.is_root_at_hand(call))
-            return Status::success;
-        if (!call.has("quiet_log"))
-            call.log(Level::error, "access denied for user `", login.user, "' from `", login.origin.name(), "'");
-        return admitted.has_value() ? Status::perm_denied : admitted.error().status.value_or(Status::perm_denied);
+    static Verdict decide(const Settings& settings, const Login& login, const Host& host, const Logger& logger) {
+        const Account account = TRY(host.account(login.user));
+        return Search(settings, login, account, host, logger).verdict();
+    }
+
+    static Outcome setcred(ModuleCall& /*call*/) { return Status::ignore; }
+
+    static Diagnostics check(const Settings& settings, const Host& host, const Location& rule) {
+        if (settings.fieldsep.given() == "")
+            return {{.name = "bad-option-value", .where = rule, .message = "option fieldsep= needs a character"}};
+        if (!host.has_files()) return {};
+        Diagnostics found;
+        if (!settings.accessfile.is_given()) found = check_readable_by_all(settings.directory, host.root());
+        std::vector<Table> tables;
+        const auto read = [&](const std::string& path) {
+            if (auto table = read_table(path, settings, host))
+                tables.push_back(std::move(*table));
+            else
+                found.push_back(unreadable_file(path, table.error()));
+        };
+        read(first_path(settings));
+        const auto paths = further_paths(settings, host);
+        if (!paths) found.push_back(unreadable_file(settings.directory, paths.error()));
+        for (const std::string& path : paths.value_or(std::vector<std::string>())) read(path);
+        inspect_tables(tables, host.root(), !settings.nodefgroup, found);
+        return found;
     }
 };
 
 } // namespace gatehouse::pam_access
 
-GATEHOUSE_UNIFORM_MODULE(gatehouse::pam_access::Access)
+GATEHOUSE_DECLARE_FOR_ALL(pam_access, gatehouse::pam_access::Access)

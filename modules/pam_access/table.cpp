@@ -231,11 +231,6 @@ bool is_terminal_name(std::string_view word) {
     return stem.size() < name.size() && stem.size() <= longest_stem && (stem.starts_with("tty") || stem == "hvc");
 }
 
-Separators Separators::chosen_by(const Arguments& arguments) {
-    const Separators usual;
-    return {arguments.option("fieldsep").value_or(usual.fields), arguments.option("listsep").value_or(usual.items)};
-}
-
 Table parse_table(const TextFile& file, const Separators& separators) {
     Table table{.findings = encoding_differences(file)};
     auto recovered = file.recovered_lines.begin();

@@ -3,7 +3,6 @@
 
 #include "network.hpp"
 
-#include <gatehouse/arguments.hpp>
 #include <gatehouse/diagnostic.hpp>
 #include <gatehouse/text_file.hpp>
 
@@ -51,8 +50,6 @@ struct Rule {
 struct Separators {
     std::string_view fields = ":";
     std::string_view items = ", \t";
-
-    static Separators chosen_by(const Arguments& arguments);
 };
 
 struct Table {

@@ -1,11 +1,8 @@
 // Adds the groups that group.conf grants to this login.
-#include <gatehouse/module.hpp>
+#include <gatehouse/declaration.hpp>
 
-#include "group_conf.hpp"
+#include "gates/named_groups.hpp"
 #include "timetable/parser.hpp"
-#include "timetable/request.hpp"
-
-#include <gatehouse/findings.hpp>
 
 #include <grp.h>
 #include <unistd.h>
@@ -17,22 +14,23 @@ namespace gatehouse::pam_group {
 namespace {
 
 // A file that cannot be read grants nothing. Only one past the size limit is an error.
-Result<TextFile> read_rules(const Call& call) {
-    auto file = read_config(group_conf_path);
+Result<TextFile> read_rules(const std::string& path, const Logger& logger) {
+    auto file = read_config(path);
     if (file || file.error().code == EFBIG) return file;
-    if (!is_absence(file.error().code)) call.log(file.error());
+    if (!is_absence(file.error().code)) logger.log(file.error());
     return TextFile();
 }
 
-std::vector<gid_t> granted_groups(const Call& call, const TextFile& file, const timetable::Request& request) {
+std::vector<gid_t> granted_groups(const TextFile& file, const Login& login, const Logger& logger) {
+    const Host host;
     timetable::Timetable table = timetable::parse(file, timetable::Dialect::group);
-    RuleLookups lookups(request.user);
+    RuleLookups lookups(host, login.user);
     std::set<std::string_view> named;
     std::vector<gid_t> granted;
     std::optional<timetable::Moment> now;
     for (const timetable::Rule& rule : table.rules) {
-        if (rule.concerns(request, lookups, IfUnknown::ignore) != Truth::yes) continue;
-        if (!now) now = timetable::current_moment(call);
+        if (rule.concerns(login, lookups, IfUnknown::ignore) != Truth::yes) continue;
+        if (!now) now = timetable::current_moment(host, logger);
         if (!rule.includes(*now)) continue;
         for (const std::string& name : rule.groups) {
             if (!named.insert(name).second) continue;
@@ -44,8 +42,8 @@ std::vector<gid_t> granted_groups(const Call& call, const TextFile& file, const 
                     {.where = rule.where, .message = group ? concat("bad group: ", name) : group.error().message});
         }
     }
-    log_errors(call, table.findings);
-    log_errors(call, lookups.faults());
+    log_errors(logger, table.findings);
+    log_errors(logger, lookups.faults());
     return granted;
 }
 
@@ -65,18 +63,46 @@ Result<> join_groups(std::span<const gid_t> granted) {
 } // namespace
 
 struct GroupGrants {
-    static constexpr Options options{};
+    static constexpr About about{.summary = "grants extra groups", .role = Role::helper};
 
-    static Outcome authenticate(Call& /*call*/) { return Status::ignore; }
-    static Outcome setcred(Call& call) {
+    struct Settings {
+        File rules{"/etc/security/group.conf", "The rules. Without it there are none."};
+        File zone{timetable::local_zone_path, "The time zone in which they are read."};
+    };
+
+    static void describe(const Settings& /*settings*/, Description& it) {
+        it.always()
+            .returns(Operation::authenticate, {Status::ignore})
+            .returns(Operation::setcred, success_ignore_or_failure);
+    }
+
+    static Outcome authenticate(ModuleCall& /*call*/) { return Status::ignore; }
+
+    static Outcome setcred(const Settings& settings, ModuleCall& call) {
         if (call.has_flag(PAM_DELETE_CRED | PAM_REFRESH_CRED)) return Status::success;
-        const timetable::Request request = TRY(timetable::request_of(call));
-        const TextFile file = TRY(with_status(read_rules(call), Status::cred_err));
-        TRY(with_status(join_groups(granted_groups(call, file, request)), Status::cred_err));
+        const Login login = TRY(timetable::login_with_terminal(call));
+        const TextFile file = TRY(with_status(read_rules(settings.rules, call), Status::cred_err));
+        TRY(with_status(join_groups(granted_groups(file, login, call)), Status::cred_err));
         return Status::success;
+    }
+
+    static Diagnostics check(const Settings& settings, const Host& host, const Location& /*rule*/) {
+        if (!host.has_files()) return {};
+        const auto file = host.read_config_if_present(settings.rules);
+        if (!file) return {unreadable_file(settings.rules, file.error())};
+        if (!*file) return {};
+        const timetable::Timetable table = timetable::parse(**file, timetable::Dialect::group);
+        Diagnostics found = table.findings;
+        std::set<std::string_view> named;
+        for (const timetable::Rule& rule : table.rules)
+            for (const std::string& name : rule.groups)
+                if (named.insert(name).second)
+                    if (auto unknown = check_group_exists(host.root(), {name, rule.where})) found.push_back(*unknown);
+        if (!table.rules.empty()) timetable::check_zone(host.root(), found);
+        return found;
     }
 };
 
 } // namespace gatehouse::pam_group
 
-GATEHOUSE_MODULE(gatehouse::pam_group::GroupGrants, authenticate, setcred)
+GATEHOUSE_DECLARE(pam_group, gatehouse::pam_group::GroupGrants, authenticate, setcred)

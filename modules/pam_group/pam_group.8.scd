@@ -6,7 +6,7 @@ pam\_group - grant groups by service, terminal, user and time
 
 # SYNOPSIS
 
-*pam\_group.so*
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -17,12 +17,20 @@ rules; without the file there are none.
 A user who has a group once can keep it, by leaving a setgid program or a running process behind. Mount what users can
 write to with *nosuid*.
 
-It serves the auth type, checks no credential, and has no options.
+It serves the auth type, and checks no credential.
+
+# OPTIONS
+
+@OPTIONS@
 
 # RETURN VALUES
 
 Authenticate returns *ignore*. Setcred returns *success*; or *cred\_err*, with nothing granted, when the file has over
 64 MiB or the process may not change its groups. *user\_unknown* when there is no user name.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -6,12 +6,13 @@ pam\_limits - set a session's resource limits
 
 # SYNOPSIS
 
-*pam\_limits.so* [*conf=*_FILE_] [*inherit*] [*set_all*] [*utmp_early*] [*noaudit*] [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
 When a session opens, sets the limits of the calling process, which the session inherits, and refuses a user who has too
-many logins. It serves *session* rules. It reads _/etc/security/limits.conf_, which must exist, and then
+many logins, logging the line that sets their number. It serves *session* rules.
+It reads _/etc/security/limits.conf_, which must exist, and then
 _/etc/security/limits.d/\*.conf_ in byte order; see *limits.conf*(5).
 
 As on Debian, a limit that no line gives is reset to that of process 1, with a soft limit on open files of at most 1024.
@@ -26,23 +27,7 @@ cannot be read, that is logged and no other login is counted.
 
 # OPTIONS
 
-*conf=*_FILE_
-	Read only _FILE_.
-
-*inherit*
-	Leave alone the limits that no line gives, as Linux-PAM does on Fedora and Arch.
-
-*set_all*
-	Reset them to those of process 1. This is the default, and overrides *inherit*.
-
-*utmp_early*
-	The application has already entered this login in utmp, so it is not counted twice.
-
-*noaudit*
-	Send no audit record when a user has too many logins.
-
-*debug*
-	Log each file that is read.
+@OPTIONS@
 
 # RESULTS
 
@@ -58,6 +43,10 @@ cannot be read, that is logged and no other login is counted.
 
 *user_unknown*, *session_err*
 	The user has no account, or the application has named none.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -1,9 +1,10 @@
-// Which of the rules hold for one user.
+// Which of the rules hold for one user, and how many logins count against them.
 #pragma once
 
 #include "rule.hpp"
 
-#include <gatehouse/account.hpp>
+#include <gatehouse/host.hpp>
+#include <gatehouse/logger.hpp>
 
 #include <array>
 
@@ -26,9 +27,10 @@ struct Plan {
 };
 
 /// A line whose group cannot be looked up is added to `faults`, and passed over unless it confines.
-Result<Plan> plan_for(const Account& account, std::span<const Rule> rules, Diagnostics& faults);
+Result<Plan> plan_for(const Account& account, std::span<const Rule> rules, const Host& host, Diagnostics& faults);
 
-/// Whether the domain names the account, leaving aside that most domains spare root.
-Result<bool> is_in_domain(const Account& account, const Domain& domain);
+/// How many of utmp's sessions count towards the plan's limit, which must be there, when this account logs in.
+/// What cannot be read or looked up is logged, and not counted.
+Result<rlim_t> count_logins(const Account& account, const Plan& plan, const Host& host, const Logger& logger);
 
 } // namespace gatehouse::pam_limits

@@ -6,7 +6,7 @@ pam\_time - refuse logins outside their hours
 
 # SYNOPSIS
 
-*pam\_time.so* [*conffile=*_PATH_] [*noaudit*] [*audit*] [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -17,22 +17,16 @@ A refusal is logged with the rule's place, and goes to the audit system. It serv
 
 # OPTIONS
 
-*conffile=*_PATH_
-	Read this file. If it is absent, that is logged and there are no rules.
-
-*noaudit*
-	Send no audit record for a refusal.
-
-*audit*
-	Log the name of a refused user who has no account. It may be a mistyped password.
-
-*debug*
-	Log which file is read.
+@OPTIONS@
 
 # RETURN VALUES
 
 *success* admits. *perm\_denied* refuses, also when the file cannot be read or has over 64 MiB, except for root with no
 remote host. *user\_unknown* when there is no user name.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -16,12 +16,13 @@ FUZZ_TARGET(bytes) {
             require(found.where.line > file.lines.size()
                         ? file.lines.empty()
                         : found.where.column <= file.lines[found.where.line - 1].text.size() + 1);
-        RuleLookups lookups("alice");
+        const Host host;
+        const Login login{.service = "login", .user = "alice", .tty = "tty1"};
+        RuleLookups lookups(host, login.user);
         for (const Rule& rule : table.rules) {
             const bool needs_look_up =
                 std::ranges::any_of(rule.users, [](const auto& term) { return term.operand.find_first_of("%@") == 0; });
-            if (!needs_look_up)
-                require(rule.concerns({"login", "tty1", "alice"}, lookups, IfUnknown::ignore) != Truth::maybe);
+            if (!needs_look_up) require(rule.concerns(login, lookups, IfUnknown::ignore) != Truth::maybe);
             (void)rule.includes({0, 1200});
             if (dialect == Dialect::time && rule.spares_root) continue;
             require(!rule.services.empty() && !rule.terminals.empty() && !rule.users.empty());

@@ -1,6 +1,5 @@
 #include "rule_lookups.hpp"
 
-#include <gatehouse/applicant.hpp>
 #include <gatehouse/name_services.hpp>
 #include <gatehouse/strings.hpp>
 
@@ -11,10 +10,10 @@ namespace {
 constexpr std::size_t most_reports = 20;
 
 // A rule names a user in any letter case.
-Result<bool> is_user(const std::string& name) {
-    if (TRY(find_account(name))) return true;
+Result<bool> is_user(const Host& host, const std::string& name) {
+    if (TRY(host.find_account(name))) return true;
     const std::string lower = to_lower(name);
-    return lower != name && TRY(find_account(lower)).has_value();
+    return lower != name && TRY(host.find_account(lower)).has_value();
 }
 
 } // namespace
@@ -22,7 +21,7 @@ Result<bool> is_user(const std::string& name) {
 Truth RuleLookups::is_in_group(const std::string& group, IfUnknown if_unknown) {
     const Membership& found = membership(group);
     if (!found) return settle(Failure(found.error()));
-    if (!*found && if_unknown == IfUnknown::report) {
+    if (!*found && if_unknown == IfUnknown::report && host_.is_this_machine()) {
         if (!daemons_) daemons_ = require_group_daemons();
         if (!*daemons_) return settle(Failure(daemons_->error()));
     }
@@ -33,15 +32,18 @@ Truth RuleLookups::is_in_group(const std::string& group, IfUnknown if_unknown) {
 Truth RuleLookups::is_in_group_unless_user(const std::string& name, IfUnknown if_unknown) {
     const Membership& found = membership(name);
     // While groups cannot be looked up, a rule against one user must not come to be against all.
-    if (!found) return is_user(name).value_or(false) ? Truth::no : settle(Failure(found.error()));
-    if (!*found && wants_report(if_unknown) && !is_user(name).value_or(true))
+    if (!found) return is_user(host_, name).value_or(false) ? Truth::no : settle(Failure(found.error()));
+    if (!*found && wants_report(if_unknown) && !is_user(host_, name).value_or(true))
         note(concat("there is no user or group ", quote(name)));
     return truth(found->value_or(false));
 }
 
 Truth RuleLookups::is_in_netgroup(const std::string& netgroup, const NetgroupMember& member, IfUnknown if_unknown) {
-    if (gatehouse::is_in_netgroup(netgroup, member)) return Truth::yes;
-    if (wants_report(if_unknown) && is_netgroup_missing({}, netgroup)) note(missing_netgroup_message(netgroup));
+    if (host_.is_this_machine() && gatehouse::is_in_netgroup(netgroup, member)) return Truth::yes;
+    if (!host_.is_this_machine() && !is_netgroup_missing(host_.root(), netgroup))
+        return settle(fail(concat("cannot look up the netgroup ", quote(netgroup), " in an image")));
+    if (wants_report(if_unknown) && is_netgroup_missing(host_.root(), netgroup))
+        note(missing_netgroup_message(netgroup));
     return Truth::no;
 }
 
@@ -52,15 +54,15 @@ Truth RuleLookups::settle(const Result<bool>& answer) {
 }
 
 const Account* RuleLookups::account() {
-    if (!account_) account_ = find_account(user_);
+    if (!account_) account_ = host_.find_account(user_);
     const auto& found = *account_;
     return found && found->has_value() ? &found->value() : nullptr;
 }
 
-bool RuleLookups::is_root_at_hand(const Call& call) {
+bool RuleLookups::is_root_at_hand(const Login& login) {
+    if (!login.remote_host.value_or("").empty()) return false;
     const Account* const known = account();
-    if (known != nullptr) return is_root_at_local_terminal(call, *known);
-    return user_ == "root" && is_root_at_local_terminal(call, {.uid = 0});
+    return known != nullptr ? known->is_root() : user_ == "root";
 }
 
 const RuleLookups::Membership& RuleLookups::membership(const std::string& group) {
@@ -70,9 +72,9 @@ const RuleLookups::Membership& RuleLookups::membership(const std::string& group)
 }
 
 RuleLookups::Membership RuleLookups::look_up_membership(const std::string& group) {
-    const auto found = TRY(find_group(group));
+    const auto found = TRY(host_.find_group(group));
     if (!found) return std::nullopt;
-    if (const Account* const known = account()) return TRY(is_member(*known, *found));
+    if (const Account* const known = account()) return TRY(host_.is_member(*known, *found));
     if (account_ && !*account_) return Failure(account_->error());
     return false;
 }

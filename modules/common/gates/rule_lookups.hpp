@@ -1,10 +1,10 @@
 // The look-ups that the rules of a table need for one login. One that fails ends nothing: it answers "maybe".
 #pragma once
 
-#include <gatehouse/account.hpp>
-#include <gatehouse/call.hpp>
 #include <gatehouse/diagnostic.hpp>
+#include <gatehouse/host.hpp>
 #include <gatehouse/netgroup.hpp>
+#include <gatehouse/verdict.hpp>
 
 #include <map>
 
@@ -25,8 +25,9 @@ enum class IfUnknown : std::uint8_t { ignore, report };
 
 class RuleLookups {
 public:
-    explicit RuleLookups(std::string user) : user_(std::move(user)) {}
-    explicit RuleLookups(const Account& account) : user_(account.name), account_(account) {}
+    /// The host must outlast it.
+    RuleLookups(const Host& host, std::string_view user) : host_(host), user_(user) {}
+    RuleLookups(const Host& host, const Account& account) : host_(host), user_(account.name), account_(account) {}
 
     /// The place of the faults that follow.
     void enter(const Location& rule) { rule_ = &rule; }
@@ -34,6 +35,7 @@ public:
     Truth is_in_group(const std::string& group, IfUnknown if_unknown);
     /// For a word that is another user's name or else a group's.
     Truth is_in_group_unless_user(const std::string& name, IfUnknown if_unknown);
+    /// In an image it is "maybe", unless the netgroup is surely missing.
     Truth is_in_netgroup(const std::string& netgroup, const NetgroupMember& member, IfUnknown if_unknown);
     /// An error is noted, and is "maybe".
     Truth settle(const Result<bool>& answer);
@@ -41,7 +43,7 @@ public:
     /// Nothing if there is none, or if it cannot be looked up.
     const Account* account();
     /// Root with no remote host, whom no fault may lock out, because that is who will mend it.
-    bool is_root_at_hand(const Call& call);
+    bool is_root_at_hand(const Login& login);
 
     [[nodiscard]] const Diagnostics& faults() const { return faults_; }
 
@@ -54,6 +56,7 @@ private:
     [[nodiscard]] bool wants_report(IfUnknown if_unknown) const;
     void note(std::string message);
 
+    const Host& host_;
     std::string user_;
     std::optional<Result<std::optional<Account>>> account_;
     std::map<std::string, Membership> memberships_;

@@ -1,8 +1,6 @@
 #include "parser.hpp"
 
 #include "readings.hpp"
-#include "statement.hpp"
-#include "words.hpp"
 
 #include <gatehouse/config_check.hpp>
 #include <gatehouse/strings.hpp>
@@ -13,6 +11,49 @@ namespace gatehouse::timetable {
 namespace {
 
 constexpr std::size_t longest_field_in_linux_pam = 999;
+
+/// The text of one rule, without comments, put together from the lines that a backslash continues.
+struct Statement {
+    struct Line {
+        std::size_t offset = 0; ///< Where it begins in `text`.
+        unsigned number = 0;
+    };
+
+    std::string path;
+    std::string text;
+    std::vector<Line> lines;
+    bool is_terminated = true; ///< By a line end or a comment.
+    bool is_damaged = false;   ///< Then `text` is what could be recovered.
+
+    /// Where `part`, a view into the text, begins.
+    [[nodiscard]] Location locate(std::string_view part) const {
+        const auto offset = static_cast<std::size_t>(part.data() - text.data());
+        const Line& line = *std::prev(std::ranges::upper_bound(lines, offset, {}, &Line::offset));
+        return {path, line.number, static_cast<unsigned>(offset - line.offset) + 1};
+    }
+};
+
+// Blank ones are left out.
+std::vector<Statement> statements_of(const TextFile& file) {
+    std::vector<Statement> statements;
+    Statement next{.path = file.path};
+    auto recovered = file.recovered_lines.begin();
+    for (const TextLine& stored : file.lines) {
+        const TextLine& line = stored.is_damaged ? *recovered++ : stored;
+        next.is_damaged = next.is_damaged || line.is_damaged;
+        const std::string_view text = before(line.text, '#');
+        const bool has_comment = text.size() < line.text.size();
+        const bool continues = !has_comment && text.ends_with('\\');
+        const bool is_last = &stored == &file.lines.back();
+        next.lines.push_back({next.text.size(), line.number});
+        next.text += text.substr(0, text.size() - (continues ? 1 : 0));
+        if (continues && !is_last) continue;
+        next.is_terminated = !is_last || has_comment || (!continues && !file.lacks_last_newline);
+        if (!trim(next.text).empty()) statements.push_back(std::move(next));
+        next = {.path = file.path};
+    }
+    return statements;
+}
 
 struct Fault {
     std::string_view part;

@@ -1,5 +1,6 @@
 #include "rule.hpp"
 
+#include <gatehouse/applicant.hpp>
 #include <gatehouse/strings.hpp>
 
 #include <algorithm>
@@ -35,6 +36,20 @@ bool covers(const LogicList<std::string>& patterns, std::string_view name) {
 
 } // namespace
 
+Result<Login> login_with_terminal(ModuleCall& call) {
+    if (TRY(user_or(call, Status::user_unknown)).empty())
+        return fail(Status::user_unknown, "cannot determine user name");
+    TRY(with_status(terminal_name(call), Status::abort));
+    return login_so_far(call);
+}
+
+Moment current_moment(const Host& host, const Logger& logger) {
+    const std::time_t now = host.now();
+    const auto offset = local_offset(now, host.root());
+    if (!offset) logger.log(Level::error, offset.error().to_string(), "; going by UTC");
+    return moment_at(now + offset.value_or(0));
+}
+
 bool Period::contains(Moment moment) const {
     const auto starts_on = [&](unsigned weekday) { return (days & (1U << (weekday % 7))) != 0; };
     const bool has_started = starts_on(moment.weekday) && moment.time >= start;
@@ -43,13 +58,14 @@ bool Period::contains(Moment moment) const {
     return has_started || (starts_on(moment.weekday + 6) && moment.time <= end);
 }
 
-Truth Rule::concerns(const Request& request, RuleLookups& lookups, IfUnknown if_unknown) const {
-    if (!covers(services, request.service) || !covers(terminals, request.terminal)) return Truth::no;
+Truth Rule::concerns(const Login& login, RuleLookups& lookups, IfUnknown if_unknown) const {
+    if (!covers(services, login.service) || !covers(terminals, short_terminal_name(login.tty.value_or(""))))
+        return Truth::no;
     lookups.enter(where);
     return evaluate(users, [&](const std::string& word) {
         if (word.starts_with('%')) return lookups.is_in_group(word.substr(1), if_unknown);
-        if (word.starts_with('@')) return lookups.is_in_netgroup(word.substr(1), {.user = request.user}, if_unknown);
-        return truth(matches_wildcard(word, request.user));
+        if (word.starts_with('@')) return lookups.is_in_netgroup(word.substr(1), {.user = login.user}, if_unknown);
+        return truth(matches_wildcard(word, login.user));
     });
 }
 

@@ -24,11 +24,11 @@ struct Period {
     [[nodiscard]] bool contains(Moment moment) const;
 };
 
-struct Request {
-    std::string service;
-    std::string terminal;
-    std::string user;
-};
+/// The login, after asking for the user's name and looking for a terminal if the application gave none.
+Result<Login> login_with_terminal(ModuleCall& call);
+
+/// If the time zone cannot be read, that is logged and UTC stands in.
+Moment current_moment(const Host& host, const Logger& logger);
 
 struct Rule {
     Location where;
@@ -40,7 +40,7 @@ struct Rule {
     std::vector<std::string> groups;
 
     /// Whether the service, the terminal and the user all match.
-    [[nodiscard]] Truth concerns(const Request& request, RuleLookups& lookups, IfUnknown if_unknown) const;
+    [[nodiscard]] Truth concerns(const Login& login, RuleLookups& lookups, IfUnknown if_unknown) const;
     [[nodiscard]] bool includes(Moment moment) const;
 };
 

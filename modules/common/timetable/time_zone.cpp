@@ -2,8 +2,11 @@
 
 #include "zone_rule.hpp"
 
-#include <gatehouse/files.hpp>
 #include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
+
+#include <algorithm>
+#include <ctime>
 
 namespace gatehouse::timetable {
 namespace {
@@ -84,6 +87,25 @@ Moment moment_at(std::int64_t local_time) {
     const std::int64_t day = day_of(local_time);
     const auto minutes = static_cast<unsigned>((local_time - (day * seconds_per_day)) / 60);
     return Moment{weekday_of(day), (minutes / 60 * 100) + (minutes % 60)};
+}
+
+void check_zone(const Root& root, Diagnostics& found) {
+    if (const auto offset = local_offset(std::time(nullptr), root); !offset) {
+        found.push_back(unreadable_file(local_zone_path, offset.error()));
+        found.back().notes = {"the rules are judged by UTC"};
+    }
+    for (const char* path : {"/etc/environment", "/etc/security/pam_env.conf", "/etc/default/locale",
+                             "/etc/default/cron", "/etc/default/ssh", "/etc/systemd/system.conf"}) {
+        const TextFile file = read_config(path, root).value_or(TextFile());
+        for (const TextLine& line : file.lines) {
+            if (std::ranges::count(split_words(before(line.text, '#'), " \t=\""), "TZ") == 0) continue;
+            found.push_back({.severity = Severity::warning,
+                             .name = reads_differently,
+                             .where = file.locate(line),
+                             .message = "Linux-PAM judges time.conf and group.conf by TZ; Gatehouse by /etc/localtime",
+                             .help = "set the time zone in /etc/localtime alone"});
+        }
+    }
 }
 
 } // namespace gatehouse::timetable

@@ -1,7 +1,7 @@
 // The machine's time of day. Defends against a caller who sets TZ to move it, as localtime() would let them.
 #pragma once
 
-#include <gatehouse/result.hpp>
+#include <gatehouse/diagnostic.hpp>
 #include <gatehouse/root.hpp>
 
 #include <cstdint>
@@ -22,5 +22,8 @@ Result<std::int64_t> zone_offset(std::string_view zone_file, std::int64_t time);
 Result<std::int64_t> local_offset(std::int64_t time, const Root& root = {});
 
 Moment moment_at(std::int64_t local_time);
+
+/// For `pamctl check`: adds a damaged /etc/localtime, and each place where the system sets TZ for its programs.
+void check_zone(const Root& root, Diagnostics& found);
 
 } // namespace gatehouse::timetable

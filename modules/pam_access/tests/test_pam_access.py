@@ -122,6 +122,11 @@ def test_a_refusal_for_the_origin_is_audited(gate, arguments, rules, is_audited)
     assert any(kind == LOCATION_RECORD and "op=PAM:pam_access" in text for kind, text in report.audit) == is_audited
 
 
+@pytest.mark.only_ours
+def test_a_refusal_is_logged_with_its_line(gate):
+    assert f"from `tty1' ({CONF}:2)" in run(gate, "+:bob:ALL\n-:ALL:ALL\n", tty="tty1").log_text
+
+
 @pytest.mark.differs("access-newer-options")
 def test_quiet_log_hides_a_refusal_and_nodns_is_accepted(gate):
     report = run(gate, "-:ALL:127.0.0.5\n", "quiet_log nodns", rhost="five")

@@ -186,6 +186,7 @@ def test_too_many_logins_are_reported(run, shared_pam, options, records):
     report = run("alice - maxlogins 1;alice - nofile 100", options)
     assert report.errors == ["There were too many logins for 'alice'."]
     assert "Too many logins (max 1) for alice" in report.log_text
+    assert f"for alice ({CONF}:1)" in report.log_text or not shared_pam.implementation.is_ours
     assert len([text for kind, text in report.audit if kind == 2102 and "op=PAM:pam_limits" in text]) == records
     assert limits_in(report)["open files"] == (100, 100)
 

@@ -78,6 +78,11 @@ def test_a_refusal_is_audited(gate, arguments):
     assert any(kind == TIME_RECORD and "op=PAM:pam_time" in text for kind, text in records) == (not arguments)
 
 
+@pytest.mark.only_ours
+def test_a_refusal_is_logged_with_its_line(gate):
+    assert f"user alice rejected at this time ({CONF}:2)" in run(gate, f"\n*;*;*;{NEVER}\n").log_text
+
+
 @pytest.mark.parametrize("zone, times", [("Asia/Kathmandu", "Mo1745-1746"), ("Pacific/Auckland", "Tu0100-0101")])
 def test_times_are_the_machines(gate, zone, times):
     source = Path("/usr/share/zoneinfo", zone)

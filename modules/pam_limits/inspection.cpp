@@ -1,6 +1,5 @@
-#include "files.hpp"
+#include "inspection.hpp"
 
-#include <gatehouse/config_check.hpp>
 #include <gatehouse/path_walk.hpp>
 #include <gatehouse/strings.hpp>
 
@@ -53,13 +52,10 @@ void warn_of_chroot(const Rule& rule, const Root& root, Diagnostics& findings) {
 
 } // namespace
 
-Diagnostics check_configuration(const ConfigCheck& check) {
-    if (!check.has_files) return {};
-    Configuration read = read_configuration(check.arguments, check.root);
+void inspect_rules(Rules& read, const Root& root) {
     for (const Rule& rule : read.rules)
-        if (rule.subject == Subject::root_directory) warn_of_chroot(rule, check.root, read.findings);
+        if (rule.subject == Subject::root_directory) warn_of_chroot(rule, root, read.findings);
     warn_of_mixed_login_limits(read);
-    return read.findings;
 }
 
 } // namespace gatehouse::pam_limits

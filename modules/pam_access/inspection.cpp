@@ -1,9 +1,7 @@
-#include "gates/rule_file.hpp"
-#include "gates/unknown_names.hpp"
-#include "sources.hpp"
-#include "table.hpp"
+#include "inspection.hpp"
 
-#include <gatehouse/config_check.hpp>
+#include "gates/unknown_names.hpp"
+
 #include <gatehouse/strings.hpp>
 
 #include <unistd.h>
@@ -32,19 +30,13 @@ std::optional<std::string> server_with_other_host_forms(const Root& root) {
     return std::nullopt;
 }
 
-// What the rules mean on this system, beyond their grammar.
 class Inspection {
 public:
-    Inspection(const ConfigCheck& check, Diagnostics& found)
-        : check_(check), found_(found), names_(check.root, found), server_(server_with_other_host_forms(check.root)) {}
+    Inspection(const Root& root, bool names_may_be_groups, Diagnostics& found)
+        : root_(root), names_may_be_groups_(names_may_be_groups), found_(found), names_(root, found),
+          server_(server_with_other_host_forms(root)) {}
 
-    void read(const std::string& path) {
-        const auto file = read_table(path, check_.arguments, check_.root);
-        if (!file) {
-            found_.push_back(unreadable_file(path, file.error()));
-            return;
-        }
-        const Table table = parse_table(*file, Separators::chosen_by(check_.arguments));
+    void inspect(const Table& table) {
         found_.insert(found_.end(), table.findings.begin(), table.findings.end());
         for (const Rule& rule : table.rules) {
             if (!rule.written || rule.meant) continue;
@@ -66,8 +58,7 @@ private:
         if (pattern.kind == group) names_.check_group(where, pattern.name);
         if (pattern.kind == netgroup || pattern.kind == netgroup_on_this_host)
             names_.check_netgroup(where, pattern.name);
-        if (pattern.kind == name && !check_.arguments.has("nodefgroup"))
-            names_.check_user_or_group(where, pattern.name);
+        if (pattern.kind == name && names_may_be_groups_) names_.check_user_or_group(where, pattern.name);
     }
 
     void inspect(const Location& where, const OriginPattern& pattern, bool refuses) {
@@ -90,7 +81,7 @@ private:
     }
 
     [[nodiscard]] bool is_known_host(std::string_view host) const {
-        return has_line("/etc/hosts", check_.root, [&](const auto& words) {
+        return has_line("/etc/hosts", root_, [&](const auto& words) {
             return std::ranges::any_of(words, [&](std::string_view word) { return equal_ignoring_case(word, host); });
         });
     }
@@ -103,7 +94,8 @@ private:
                           .help = help});
     }
 
-    const ConfigCheck& check_;
+    const Root& root_;
+    bool names_may_be_groups_;
     Diagnostics& found_;
     UnknownNames names_;
     std::optional<std::string> server_;
@@ -113,18 +105,9 @@ private:
 
 } // namespace
 
-Diagnostics check_configuration(const ConfigCheck& check) {
-    if (check.arguments.option("fieldsep") == "")
-        return {{.name = "bad-option-value", .where = check.rule, .message = "option fieldsep= needs a character"}};
-    if (!check.has_files) return {};
-    Diagnostics found;
-    if (!check.arguments.option("accessfile")) found = check_readable_by_all(access_directory, check.root);
-    Inspection inspection(check, found);
-    inspection.read(first_table_path(check.arguments));
-    const auto paths = further_table_paths(check.arguments, check.root);
-    if (!paths) found.push_back(unreadable_file(access_directory, paths.error()));
-    for (const std::string& path : paths.value_or(std::vector<std::string>())) inspection.read(path);
-    return found;
+void inspect_tables(std::span<const Table> tables, const Root& root, bool names_may_be_groups, Diagnostics& found) {
+    Inspection inspection(root, names_may_be_groups, found);
+    for (const Table& table : tables) inspection.inspect(table);
 }
 
 } // namespace gatehouse::pam_access
