@@ -90,7 +90,7 @@ TextFile decode(std::string path, std::string_view bytes, std::size_t longest_dr
             line.text = *text;
         if (file.first_line_with_cr == 0 && scanner.ending().starts_with('\r'))
             file.first_line_with_cr = scanner.number();
-        file.lacks_last_newline = scanner.ending().empty();
+        file.lacks_last_newline = !scanner.ending().ends_with('\n');
     }
     return file;
 }

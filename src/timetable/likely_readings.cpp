@@ -193,7 +193,9 @@ std::vector<Rule> likely_readings(std::string_view text) {
     if (times == fields.end() && fields.size() < 3) return {};
     if (times == fields.end() && fields.size() > 3) --times;
     const auto periods = times == fields.end() ? LogicList<Period>() : likely_times(*times);
-    fields.erase(times, fields.end());
+    // Among four fields, the times may have changed places with another. Otherwise what follows them is no part.
+    const bool is_misplaced = fields.size() == 4 && times != fields.end() && !looks_like_times(fields.back());
+    fields.erase(times, is_misplaced && !fields.back().empty() ? times + 1 : fields.end());
 
     std::vector<Rule> rules;
     for (const auto& [services, terminals, users] : likely_subjects(fields))
