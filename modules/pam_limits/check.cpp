@@ -50,6 +50,20 @@ void warn_of_chroot(const Rule& rule, const Root& root, Diagnostics& findings) {
         warn(concat("Gatehouse refuses these users, as it ", reached.error().message), "write the path without links");
 }
 
+void warn_of_too_many_files(Rules& read, const Root& root) {
+    const rlim_t most = most_open_files(root);
+    for (const Rule& rule : read.rules) {
+        const bool limits_files = rule.subject == Subject::resource && rule.resource == RLIMIT_NOFILE;
+        if (!limits_files || !rule.sets_hard || rule.amount <= most || rule.amount == RLIM_INFINITY) continue;
+        read.findings.push_back(
+            {.severity = Severity::warning,
+             .name = reads_differently,
+             .where = rule.where,
+             .message = concat("this is above fs.nr_open, so Linux-PAM leaves nofile alone; Gatehouse sets ", most),
+             .help = "lower it, or raise fs.nr_open"});
+    }
+}
+
 } // namespace
 
 Diagnostics check_configuration(const ConfigCheck& check) {
@@ -58,6 +72,7 @@ Diagnostics check_configuration(const ConfigCheck& check) {
     for (const Rule& rule : read.rules)
         if (rule.subject == Subject::root_directory) warn_of_chroot(rule, check.root, read.findings);
     warn_of_mixed_login_limits(read);
+    warn_of_too_many_files(read, check.root);
     return read.findings;
 }
 

@@ -37,12 +37,6 @@ Result<LimitTable> limits_of_process_1(const Call& call) {
     return limits;
 }
 
-rlim_t most_open_files() {
-    constexpr rlim_t kernel_default = 1U << 20U;
-    const std::string text = read_if_present("/proc/sys/fs/nr_open").value_or(std::nullopt).value_or("");
-    return parse_integer<rlim_t>(trim(text, "\n")).value_or(kernel_default);
-}
-
 bool try_limit(int resource, rlim_t soft, rlim_t hard) {
     const rlimit limit{std::min(soft, hard), hard};
     return setrlimit(static_cast<__rlimit_resource_t>(resource), &limit) == 0;

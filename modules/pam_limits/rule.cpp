@@ -287,6 +287,12 @@ void parse_limits(const TextFile& file, Rules& read) {
     }
 }
 
+rlim_t most_open_files(const Root& root) {
+    constexpr rlim_t kernel_default = 1U << 20U;
+    const std::string text = read_if_present("/proc/sys/fs/nr_open", root).value_or(std::nullopt).value_or("");
+    return parse_integer<rlim_t>(trim(text, "\n")).value_or(kernel_default);
+}
+
 std::string_view name_of_resource(int resource) {
     const auto* item = std::ranges::find(known_items, resource, &KnownItem::resource);
     return item != known_items.end() ? item->name : "an unnamed resource";

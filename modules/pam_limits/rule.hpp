@@ -50,6 +50,9 @@ struct Rules {
 /// one, and otherwise as Linux-PAM reads it, which mostly is not at all.
 void parse_limits(const TextFile& file, Rules& read);
 
+/// The greatest hard limit on open files that the kernel takes.
+rlim_t most_open_files(const Root& root = {});
+
 /// The name that limits.conf gives an RLIMIT_ constant.
 std::string_view name_of_resource(int resource);
 

@@ -1,4 +1,5 @@
 #include "base/config_check.hpp"
+#include "base/strings.hpp"
 #include "os/copy_tree.hpp"
 #include "os/path_walk.hpp"
 #include "pam_mkhomedir/design.hpp"
@@ -46,11 +47,23 @@ private:
     bool has_warned_ = false;
 };
 
+void compare_home_mode(SettingReader& reader) {
+    reader.warn_if_padded("HOME_MODE");
+    const auto key = reader.key("HOME_MODE");
+    if (key && after_prefix(key->value, "+").value_or(key->value).find_first_of("1234567") == 0)
+        reader.add_finding({.severity = Severity::warning,
+                            .name = reads_differently,
+                            .where = key->where,
+                            .message = "Linux-PAM reads a HOME_MODE with no leading 0 as decimal; Gatehouse as octal",
+                            .help = "put a 0 before it"});
+}
+
 } // namespace
 
 Diagnostics check_configuration(const ConfigCheck& check) {
     SettingReader reader(check.arguments, check.system(), check.rule);
     const HomeDesign design = read_design(check.arguments, reader);
+    if (!check.arguments.option("umask")) compare_home_mode(reader);
     Diagnostics found = reader.findings();
     if (!check.has_files || design.skeleton.empty()) return found;
 

@@ -16,6 +16,8 @@ inline HomeDesign read_design(const Arguments& arguments, SettingReader& reader)
     const auto mask = reader.mode("umask");
     auto mode = mask ? ACCESSPERMS & ~*mask : reader.key_mode("HOME_MODE");
     if (!mode) mode = ACCESSPERMS & ~reader.key_mode("UMASK").value_or(usual_umask);
+    // As in Linux-PAM, login.defs cannot make a home that its owner may not enter at all.
+    if (!mask && *mode == 0) mode = ACCESSPERMS & ~usual_umask;
     // Under su, the working directory is the user's choice.
     const std::string_view skeleton = arguments.option("skel").value_or("/etc/skel");
     return {concat(skeleton.empty() || skeleton.starts_with('/') ? "" : "/", skeleton), mask.value_or(usual_umask),

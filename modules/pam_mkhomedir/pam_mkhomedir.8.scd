@@ -33,7 +33,7 @@ make home directories.
 *umask=*_MASK_
 	The octal mask for the home and its contents. Without it the mask for the contents is 022, and the home's own mode
 	comes from *HOME_MODE* in _/etc/login.defs_, or else from *UMASK* there, or else is 0755. A slip in any of these is
-	logged, and read as in *pam_umask*(8).
+	logged, and read as in *pam_umask*(8). If _login.defs_ comes to mode 0, the home gets 0755.
 
 *silent*
 	Show the user nothing.

@@ -28,6 +28,10 @@ Diagnostics check_configuration(const ConfigCheck& check) {
              "allow blank passwords in the application, as with sshd's PermitEmptyPasswords");
     if (!check.has_files) return found;
 
+    if (check.is_password_rule && !rules.recipe.is_named)
+        warn(reads_differently, check.rule,
+             "neither this rule nor login.defs names a hash method, so Linux-PAM uses DES; Gatehouse uses yescrypt",
+             "add 'yescrypt' to the rule, or ENCRYPT_METHOD to /etc/login.defs");
     if (rules.remembered > 0)
         std::ranges::move(passwords::check_history(passwords::history_path, check.root), std::back_inserter(found));
     const std::string_view cost_key = rules.recipe.cost_key;

@@ -8,6 +8,7 @@ Diagnostics check_configuration(const ConfigCheck& check) {
         return {{.name = "bad-option-value", .where = check.rule, .message = wanted.error().message}};
     SettingReader reader(check.arguments, check.system(), check.rule);
     SystemUids::read(reader);
+    for (const char* key : {"UID_MIN", "SYS_UID_MIN", "SYS_UID_MAX"}) reader.warn_if_padded(key);
     return reader.findings();
 }
 

@@ -18,6 +18,7 @@ struct ConfigCheck {
     Location rule;       ///< For findings about those arguments.
     /// False for bare policy files, which come with no system around them: only the arguments can be checked.
     bool has_files = true;
+    bool is_password_rule = false;
 
     [[nodiscard]] std::optional<Root> system() const { return has_files ? std::optional(root) : std::nullopt; }
     /// An error about a value, as a finding: in the file that it names, or else on the rule.

@@ -27,9 +27,14 @@ std::optional<KeyValue> find_key(const TextFile& file, std::string_view key) {
 std::optional<KeyValue> find_key_among(const std::string& path, std::string_view bytes, std::string_view key) {
     LineScanner scanner(bytes);
     while (const auto line = scanner.next()) {
-        if (const auto value = value_of_key(before(*line, '\0'), key))
-            return KeyValue{std::string(*value),
-                            {path, scanner.number(), static_cast<unsigned>(value->data() - line->data()) + 1}};
+        const auto value = value_of_key(before(*line, '\0'), key);
+        if (!value) continue;
+        const auto start = static_cast<std::size_t>(value->data() - line->data());
+        const std::string_view after =
+            bytes.substr(static_cast<std::size_t>(value->data() - bytes.data()) + value->size());
+        return KeyValue{std::string(*value),
+                        {path, scanner.number(), static_cast<unsigned>(start) + 1},
+                        after.substr(0, 1).find_first_of(" \t\r") == 0};
     }
     return std::nullopt;
 }

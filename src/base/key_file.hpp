@@ -10,6 +10,7 @@ inline constexpr const char* login_defs_path = "/etc/login.defs";
 struct KeyValue {
     std::string value;
     Location where;
+    bool is_padded = false; ///< Blanks or a CR follow it, which Linux-PAM takes for part of the value.
 };
 
 /// The first line with that key, in any case. Blanks or '=' follow the key, and '#' starts a comment.

@@ -1,6 +1,11 @@
 #include "base/setting_reader.hpp"
 
 namespace gatehouse {
+namespace {
+
+constexpr std::string_view no_break_space = "\u00a0";
+
+} // namespace
 
 template <typename T>
 std::optional<T> SettingReader::from_option(std::string_view name, Reading<T> read) {
@@ -44,7 +49,30 @@ void SettingReader::load(const std::string& path) {
 
 std::optional<KeyValue> SettingReader::key(std::string_view name, const std::string& path) {
     if (path != loaded_path_) load(path);
-    return find_key_among(path, loaded_bytes_, name);
+    auto found = find_key_among(path, loaded_bytes_, name);
+    if (!found && loaded_bytes_.find(no_break_space) != std::string::npos) {
+        found = find_key_among(path, without_lookalikes(loaded_bytes_), name);
+        if (found)
+            add_finding({.name = "bad-setting",
+                         .where = {path, found->where.line},
+                         .message = concat(name, " is written with a no-break space; it counts all the same")});
+    }
+    if (found && found->where.line == 1 && loaded_bytes_.starts_with("\ufeff"))
+        add_finding({.severity = Severity::warning,
+                     .name = reads_differently,
+                     .where = {path, 1, 1},
+                     .message = concat("Linux-PAM misses ", name, " behind the byte-order mark; Gatehouse reads it"),
+                     .help = "save the file without the mark"});
+    return found;
+}
+
+void SettingReader::warn_if_padded(std::string_view name) {
+    if (const auto found = key(name); found && found->is_padded)
+        add_finding({.severity = Severity::warning,
+                     .name = reads_differently,
+                     .where = found->where,
+                     .message = concat("Linux-PAM cannot read ", name, " with a blank or a CR after it; Gatehouse can"),
+                     .help = "end the line right after the value"});
 }
 
 std::optional<long long> SettingReader::key_number(std::string_view name, long long least, long long most,

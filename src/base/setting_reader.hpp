@@ -26,6 +26,8 @@ public:
     std::optional<long long> key_number(std::string_view name, long long least, long long most,
                                         const std::string& path = login_defs_path);
     std::optional<mode_t> key_mode(std::string_view name, const std::string& path = login_defs_path);
+    /// For a key of login.defs that Linux-PAM reads only if nothing follows its value.
+    void warn_if_padded(std::string_view name);
 
     [[nodiscard]] const Diagnostics& findings() const { return findings_; }
     void add_finding(Diagnostic finding) { findings_.push_back(std::move(finding)); }

@@ -59,9 +59,8 @@ const HashMethod* method_on_rule(const Arguments& arguments, SettingReader& read
     return method;
 }
 
-const HashMethod& method_in_login_defs(SettingReader& reader) {
+const HashMethod& method_in_login_defs(const std::optional<KeyValue>& key, SettingReader& reader) {
     const HashMethod& usual = *method_named("yescrypt");
-    const auto key = reader.key("ENCRYPT_METHOD");
     if (!key) return usual;
     const bool is_bcrypt = equal_ignoring_case(plain_spelling(key->value), "bcrypt");
     const HashMethod* meant = method_meant_by(is_bcrypt ? "blowfish" : key->value);
@@ -103,10 +102,13 @@ Result<Secret> run_crypt(std::string_view password, std::string_view setting) {
 
 HashRecipe HashRecipe::choose(const Arguments& arguments, SettingReader& reader, const Location& rule) {
     const HashMethod* named = method_on_rule(arguments, reader, rule);
-    const HashMethod& method = named != nullptr ? *named : method_in_login_defs(reader);
-    const HashRecipe recipe = with_chosen_cost(method, reader);
+    const auto key = named != nullptr ? std::nullopt : reader.key("ENCRYPT_METHOD");
+    const HashMethod& method = named != nullptr ? *named : method_in_login_defs(key, reader);
+    HashRecipe recipe = with_chosen_cost(method, reader);
     // A rule that says rounds=65536 often outlives a change of method.
-    return recipe.cost >= method.least_cost && recipe.cost <= method.most_cost ? recipe : HashRecipe{method.name};
+    if (recipe.cost < method.least_cost || recipe.cost > method.most_cost) recipe = {method.name};
+    recipe.is_named = named != nullptr || key.has_value();
+    return recipe;
 }
 
 Result<Secret> make_hash(std::string_view password, const HashRecipe& recipe) {

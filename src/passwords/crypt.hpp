@@ -14,6 +14,7 @@ struct HashRecipe {
     std::string_view method;   ///< As pam_unix's option, such as "yescrypt".
     unsigned long cost = 0;    ///< 0 is the method's default.
     std::string_view cost_key; ///< The key of login.defs that the cost came from, if any.
+    bool is_named = true;      ///< False if neither the rule nor login.defs has a method.
 
     /// From a rule's options, or else from login.defs. Faults go to the reader, and no slip selects a weak method.
     static HashRecipe choose(const Arguments& arguments, SettingReader& reader, const Location& rule);

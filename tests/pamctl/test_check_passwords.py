@@ -15,7 +15,7 @@ def findings(image, policy, files):
     """On an image with Debian 12's modules."""
     for name in "pam_unix", "pam_faillock", "pam_pwhistory":
         image.put(str(LINUX_PAM.module(name)), LINUX_PAM.module(name).read_bytes())
-    for path, text in {"/etc/pam.d/svc": policy, **files}.items():
+    for path, text in {"/etc/pam.d/svc": policy, DEFS: "ENCRYPT_METHOD SHA512\n", **files}.items():
         image.put(path, text)
     return [f"{found['severity']}[{found['name']}] {found['message']} {found.get('help')}" for found in image.check()
             if found["name"] in ABOUT_SETTINGS]
@@ -38,7 +38,10 @@ def test_clean_files(image, policy, files):
     (LOCK_OUT + "account required pam_faillock.so\n", {}, "warning[reads-differently]", "lifts a lock"),
     ("auth required pam_unix.so nullresetok\n", {}, "warning[reads-differently]", "nullresetok"),
     (CHANGE, {DEFS: "ENCRYPT_METHOD SHA521\n"}, "error[bad-setting]", "SHA512"),
-    (CHANGE, {DEFS: "YESCRYPT_COST_FACTOR 7\n"}, "warning[reads-differently]", "YESCRYPT_COST_FACTOR"),
+    (CHANGE, {DEFS: "ENCRYPT_METHOD YESCRYPT\nYESCRYPT_COST_FACTOR 7\n"}, "warning[reads-differently]", "COST_FACTOR"),
+    (CHANGE, {DEFS: "ENCRYPT_METOD SHA512\n"}, "warning[reads-differently]", "DES"),
+    (CHANGE, {DEFS: "ENCRYPT_METHOD\u00a0SHA512\n"}, "error[bad-setting]", "no-break space"),
+    (CHANGE, {DEFS: "\ufeffENCRYPT_METHOD SHA512\n"}, "warning[reads-differently]", "byte-order mark"),
     (CHANGE, {PWHISTORY: "remember = 24\n"}, "warning[reads-differently]", "pwhistory.conf"),
     (CHANGE, {"/etc/security/opasswd": "alice:2001\n"}, "error[malformed-line]", "NAME:UID"),
     ("password required pam_unix.so minlen=l2\n", {}, "error[bad-argument]", "minlen")])

@@ -204,8 +204,9 @@ private:
             for (const Field& argument : rule.arguments) words.push_back(argument.text.c_str());
             std::vector<std::string> files_read;
             const Root root = subject_.root().listing_reads_in(files_read);
-            known->second = ask_module(catalogue_name(rule.target.text),
-                                       {root, Arguments(words), rule.location(), subject_.has_system()});
+            known->second =
+                ask_module(catalogue_name(rule.target.text), {root, Arguments(words), rule.location(),
+                                                              subject_.has_system(), rule.type == RuleType::password});
             for (const std::string& path : files_read)
                 std::ranges::move(collector_.mistaken_allowances(path), std::back_inserter(known->second));
         }
