@@ -39,7 +39,7 @@ std::optional<Error> missed_by_blanks(const TextFile& list, std::string_view ent
 
 void add_other_readings(TextFile& list, bool only_certain) {
     if (!only_certain) list.lines.insert(list.lines.end(), list.recovered_lines.begin(), list.recovered_lines.end());
-    for (TextLine& line : list.lines) line.is_damaged = false;
+    for (TextLine& line : list.lines) line.is_damaged = only_certain && line.is_tidied;
     if (only_certain) return;
     for (std::size_t index = list.lines.size(); index-- > 0;)
         if (const std::string_view bare = trim(list.lines[index].text); bare != list.lines[index].text)

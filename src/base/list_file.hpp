@@ -18,6 +18,7 @@ std::optional<Error> missed_by_blanks(const TextFile& list, std::string_view ent
 
 /// For a list of those to refuse, where neither a stray blank nor damage must let anyone in.
 /// With `only_certain`, a damaged line counts up to its first NUL byte, as in Linux-PAM, and nothing else is added.
+/// Nor does a line count that Linux-PAM misses for the way it was saved.
 void add_other_readings(TextFile& list, bool only_certain);
 
 enum class ListOf : std::uint8_t { admitted, refused };

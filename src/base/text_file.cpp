@@ -84,6 +84,7 @@ TextFile decode(std::string path, std::string_view bytes, std::size_t longest_dr
     while (const auto text = scanner.next()) {
         TextLine& line = file.lines.emplace_back();
         line.number = scanner.number();
+        line.is_tidied = (line.number == 1 && file.has_byte_order_mark) || scanner.ending().starts_with("\r\r");
         if (has_nul && text->find('\0') != std::string_view::npos)
             cut_at_nul(file, line, *text);
         else if (text->size() > longest_dropped_comment || !text->starts_with('#'))

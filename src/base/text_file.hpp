@@ -27,6 +27,7 @@ struct TextLine {
     std::string text; ///< Without its line end.
     unsigned number = 0;
     bool is_damaged = false; ///< Then `text` is only what precedes its first NUL byte, and must grant nothing.
+    bool is_tidied = false;  ///< It was saved with a byte-order mark before it, or more than one CR after it.
 };
 
 struct TextFile {

@@ -18,6 +18,7 @@ MOST_SHOWN = 20
 RARE_CASES = {
     "access.conf": ["+:alice:ALL\r\n-:ALL:ALL\r"],
     "time.conf": ["sshd;*;Wk0900-1700;bob|carol\n"],
+    "users-refused": ["root\r\r\n", "\ufeffroot\n"],
     "limits.conf": ["alice - nofile 8192000000\n"],
     "login.defs-session": ["HOME_MODE 700\n", "HOME_MODE 0700 \n", "HOME_MODE 0\n", "UMASK 0777\n", "FAIL_DELAY 3000\n",
                            "\ufeffUMASK 077\n"],
