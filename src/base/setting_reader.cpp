@@ -8,14 +8,14 @@ constexpr std::string_view no_break_space = "\u00a0";
 } // namespace
 
 template <typename T>
-std::optional<T> SettingReader::from_option(std::string_view name, Reading<T> read) {
+std::optional<T> SettingReader::from_option(std::string_view name, const Reading<T>& read) {
     if (!read.fault.empty())
         add_finding({.name = "bad-argument", .where = rule_, .message = concat("option ", name, "= ", read.fault)});
     return read.value;
 }
 
 template <typename T>
-std::optional<T> SettingReader::from_key(std::string_view name, const KeyValue& key, Reading<T> read) {
+std::optional<T> SettingReader::from_key(std::string_view name, const KeyValue& key, const Reading<T>& read) {
     if (!read.fault.empty())
         add_finding({.name = "bad-setting", .where = key.where, .message = concat(name, ' ', read.fault)});
     return read.value;

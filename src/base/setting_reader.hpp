@@ -34,9 +34,9 @@ public:
 
 private:
     template <typename T>
-    std::optional<T> from_option(std::string_view name, Reading<T> read);
+    std::optional<T> from_option(std::string_view name, const Reading<T>& read);
     template <typename T>
-    std::optional<T> from_key(std::string_view name, const KeyValue& key, Reading<T> read);
+    std::optional<T> from_key(std::string_view name, const KeyValue& key, const Reading<T>& read);
     void load(const std::string& path);
 
     Arguments arguments_;
