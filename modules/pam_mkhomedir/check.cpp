@@ -3,6 +3,7 @@
 #include <gatehouse/config_check.hpp>
 #include <gatehouse/copy_tree.hpp>
 #include <gatehouse/path_walk.hpp>
+#include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_mkhomedir {
 namespace {
@@ -47,11 +48,23 @@ private:
     bool has_warned_ = false;
 };
 
+void compare_home_mode(SettingReader& reader) {
+    reader.warn_if_padded("HOME_MODE");
+    const auto key = reader.key("HOME_MODE");
+    if (key && after_prefix(key->value, "+").value_or(key->value).find_first_of("1234567") == 0)
+        reader.add_finding({.severity = Severity::warning,
+                            .name = reads_differently,
+                            .where = key->where,
+                            .message = "Linux-PAM reads a HOME_MODE with no leading 0 as decimal; Gatehouse as octal",
+                            .help = "put a 0 before it"});
+}
+
 } // namespace
 
 Diagnostics check_configuration(const ConfigCheck& check) {
     SettingReader reader(check.arguments, check.system(), check.rule);
     const HomeDesign design = read_design(check.arguments, reader);
+    if (!check.arguments.option("umask")) compare_home_mode(reader);
     Diagnostics found = reader.findings();
     if (!check.has_files || design.skeleton.empty()) return found;
 
