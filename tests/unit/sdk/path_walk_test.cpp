@@ -1,4 +1,4 @@
-// Links that root controls, and mounts, need a sandbox: see tests/compliance/modules/test_pam_namespace_*.py.
+// Links that root controls, and mounts, need a sandbox: see modules/pam_namespace/tests.
 #include "scratch.hpp"
 
 #include <unistd.h>
