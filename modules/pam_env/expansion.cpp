@@ -1,9 +1,10 @@
 #include "expansion.hpp"
 
-#include "items.hpp"
-
 namespace gatehouse::pam_env {
 namespace {
+
+// For the first of `item_names`.
+constexpr std::array named_items{Item::user, Item::user_prompt, Item::tty, Item::remote_user, Item::remote_host};
 
 // execve() refuses a variable over 128 KiB, name included, and by default an environment over 2 MiB.
 constexpr std::size_t longest_value = std::size_t{120} << 10U;

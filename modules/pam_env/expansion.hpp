@@ -1,7 +1,7 @@
 // Filling variables and items into a value.
 #pragma once
 
-#include "settings.hpp"
+#include "parser.hpp"
 
 #include <gatehouse/call.hpp>
 
@@ -12,7 +12,7 @@ namespace gatehouse::pam_env {
 /// For the settings of one file. It caps their growth, since each line can double the one before.
 class Expander {
 public:
-    explicit Expander(const Call& call) : call_(call) {}
+    explicit Expander(const ModuleCall& call) : call_(call) {}
 
     /// Nothing if the variable is to be unset. It is an error if the value is too large.
     Result<std::optional<std::string>> value_for(const Setting& setting);
@@ -22,7 +22,7 @@ private:
     std::string_view text_of(const ValuePart& part);
     std::string_view account_field(std::string_view name);
 
-    const Call& call_;
+    const ModuleCall& call_;
     bool has_looked_up_ = false;
     std::optional<Account> account_;
     std::map<std::string, std::size_t> sizes_; ///< Of the variables that this file has set.

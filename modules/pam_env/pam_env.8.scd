@@ -6,8 +6,7 @@ pam\_env - set and unset environment variables
 
 # SYNOPSIS
 
-*pam\_env.so* [*conffile=*_FILE_] [*envfile=*_FILE_] [*readenv=0*|*1*] [*user_readenv=0*|*1*] [*user_envfile=*_NAME_]
-\[*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -25,20 +24,7 @@ as 0.
 
 # OPTIONS
 
-*conffile=*_FILE_, *envfile=*_FILE_
-	Read _FILE_ in place of the first or the second file.
-
-*readenv=0*
-	Leave out the second file.
-
-*user_readenv=1*
-	Read the user's own file. Later modules see what it sets, so put such a rule last.
-
-*user_envfile=*_NAME_
-	The user's file, relative to their home directory.
-
-*debug*
-	Log the name of each variable that is set or unset.
+@OPTIONS@
 
 # THE USER'S FILE
 

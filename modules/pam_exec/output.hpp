@@ -9,7 +9,7 @@ namespace gatehouse::pam_exec {
 /// Sends each line as a message, even under PAM_SILENT: the rule asked for it.
 class LineSender {
 public:
-    explicit LineSender(Call& call) : call_(call) {}
+    explicit LineSender(ModuleCall& call) : call_(call) {}
 
     void add(std::string_view piece);
     /// Sends a last line that has no end.
@@ -18,7 +18,7 @@ public:
 private:
     void send_line();
 
-    Call& call_;
+    ModuleCall& call_;
     std::string line_;
 };
 

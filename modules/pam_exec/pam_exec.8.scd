@@ -6,7 +6,7 @@ pam\_exec - run a command
 
 # SYNOPSIS
 
-*pam\_exec.so* [_OPTION_]... _COMMAND_ [_ARGUMENT_]...
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -24,32 +24,12 @@ The command's environment is the PAM environment, without the changes of a user'
 
 It has a session of its own, no input, and none of the application's descriptors. Its output is discarded.
 
+Where others can write to the directory of the *log=* file, that must be a plain file of the application's own. If it is
+not, or cannot be written, that is logged and the command runs without it.
+
 # OPTIONS
 
-*type=*_TYPE_
-	Run only when *PAM_TYPE* would be _TYPE_.
-
-*expose_authtok*
-	In authenticate, give the command the password as its input, with no newline, cut to 511 bytes. It is asked for
-	unless an earlier module has it; *use_first_pass* forbids asking.
-
-*stdout*
-	Show the user each line of the command's output and standard error.
-
-*log=*_FILE_
-	Append them to _FILE_, under a line with the date. *stdout* overrides it. Where others can write to
-	its directory, it must be a plain file of the application's own. If it is not, or cannot be written, that is logged
-	and the command runs without it.
-
-*seteuid*
-	Make the command's real uid the application's effective one. Without it, under a setuid program such as
-	*passwd*(1), the command keeps the caller's real uid, and a shell drops to that.
-
-*quiet*, *quiet_log*
-	Do not show, or do not log, that the command failed. Why it could not be started is always logged.
-
-*debug*
-	Log the command before it is run.
+@OPTIONS@
 
 # RESULTS
 

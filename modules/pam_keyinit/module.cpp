@@ -1,5 +1,5 @@
 // Gives the session a kernel keyring of its own.
-#include <gatehouse/module.hpp>
+#include <gatehouse/declaration.hpp>
 
 #include <gatehouse/privilege_drop.hpp>
 
@@ -8,6 +8,13 @@
 #include <unistd.h>
 
 namespace gatehouse::pam_keyinit {
+
+struct Settings {
+    Flag force{"force", "Replace any session keyring. The keys of the old one are out of reach from then on."};
+    Flag revoke{"revoke", "When the session closes, revoke the keyring, if this handle made it."};
+    Flag debug{"debug", "Log the new keyring's number."};
+};
+
 namespace {
 
 // One for the handle: a stack may name this module several times, and all its rules share the keyring.
@@ -39,21 +46,20 @@ Result<> join_new_keyring(SessionKeyring& keyring, bool is_forced) {
     return {};
 }
 
-Outcome establish(Call& call, Status on_failure) {
+Outcome establish(const Settings& settings, ModuleCall& call, Status on_failure) {
     if (call.kept<SessionKeyring>(keyring_key) == nullptr) TRY(call.keep(keyring_key, SessionKeyring()));
     SessionKeyring& keyring = *call.kept<SessionKeyring>(keyring_key);
-    keyring.is_to_be_revoked = keyring.is_to_be_revoked || call.has("revoke");
+    keyring.is_to_be_revoked = keyring.is_to_be_revoked || settings.revoke;
     if (keyring.serial != 0) return Status::success;
 
     const Account account = TRY(call.account());
-    const bool is_forced = call.has("force");
-    TRY(with_status(with_real_ids_of(account, [&] { return join_new_keyring(keyring, is_forced); }), on_failure));
+    TRY(with_status(with_real_ids_of(account, [&] { return join_new_keyring(keyring, settings.force); }), on_failure));
     if (keyring.serial != 0) call.log(Level::debug, "made the session keyring ", keyring.serial);
     return Status::success;
 }
 
 // The right to revoke it comes from possessing it, so no change of identity is needed.
-Status release(Call& call) {
+Status release(ModuleCall& call) {
     auto* keyring = call.kept<SessionKeyring>(keyring_key);
     if (keyring == nullptr || keyring->serial == 0 || !keyring->is_to_be_revoked) return Status::success;
     if (key_control(KEYCTL_REVOKE, std::exchange(keyring->serial, 0)) < 0)
@@ -64,17 +70,24 @@ Status release(Call& call) {
 } // namespace
 
 struct KeyInit {
-    static constexpr Options options{"force", "revoke"};
+    static constexpr About about{.summary = "makes a session keyring", .role = Role::helper};
+    using Settings = pam_keyinit::Settings;
 
-    static Outcome authenticate(Call& /*call*/) { return Status::ignore; }
-    static Outcome setcred(Call& call) {
-        if (call.has_flag(PAM_ESTABLISH_CRED)) return establish(call, Status::cred_err);
+    static void describe(const Settings& /*settings*/, Description& it) {
+        it.always().returns(success_ignore_or_failure).returns(Operation::authenticate, {Status::ignore});
+    }
+
+    static Outcome authenticate(ModuleCall& /*call*/) { return Status::ignore; }
+    static Outcome setcred(const Settings& settings, ModuleCall& call) {
+        if (call.has_flag(PAM_ESTABLISH_CRED)) return establish(settings, call, Status::cred_err);
         return call.has_flag(PAM_DELETE_CRED) ? release(call) : Status::ignore;
     }
-    static Outcome open_session(Call& call) { return establish(call, Status::session_err); }
-    static Outcome close_session(Call& call) { return release(call); }
+    static Outcome open_session(const Settings& settings, ModuleCall& call) {
+        return establish(settings, call, Status::session_err);
+    }
+    static Outcome close_session(ModuleCall& call) { return release(call); }
 };
 
 } // namespace gatehouse::pam_keyinit
 
-GATEHOUSE_MODULE(gatehouse::pam_keyinit::KeyInit, authenticate, setcred, open_session, close_session)
+GATEHOUSE_DECLARE(pam_keyinit, gatehouse::pam_keyinit::KeyInit, authenticate, setcred, open_session, close_session)

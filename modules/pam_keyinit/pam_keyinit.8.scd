@@ -6,7 +6,7 @@ pam\_keyinit - give a session its own kernel keyring
 
 # SYNOPSIS
 
-*pam\_keyinit.so* [*force*] [*revoke*] [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -18,14 +18,7 @@ Put it before any module that stores keys. However many rules name it, a PAM han
 
 # OPTIONS
 
-*force*
-	Replace any session keyring. The keys of the old one are out of reach from then on.
-
-*revoke*
-	When the session closes, revoke the keyring, if this handle made it.
-
-*debug*
-	Log the new keyring's number.
+@OPTIONS@
 
 # RESULTS
 

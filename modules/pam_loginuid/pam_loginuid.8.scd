@@ -6,7 +6,7 @@ pam\_loginuid - tell the audit system whose login this is
 
 # SYNOPSIS
 
-*pam\_loginuid.so* [*require_auditd*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -18,9 +18,7 @@ keep naming the person who logged in.
 
 # OPTIONS
 
-*require_auditd*
-	Refuse the session unless an audit daemon is registered with the kernel. On a kernel without audit, that is logged
-	and the option has no effect.
+@OPTIONS@
 
 # RESULTS
 
@@ -32,6 +30,10 @@ keep naming the person who logged in.
 
 *session_err*
 	Any other failure, an unknown user included.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

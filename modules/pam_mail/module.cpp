@@ -1,9 +1,6 @@
 // Says whether the user has mail, and sets MAIL.
-#include <gatehouse/module.hpp>
+#include <gatehouse/declaration.hpp>
 
-#include "settings.hpp"
-
-#include <gatehouse/findings.hpp>
 #include <gatehouse/path_walk.hpp>
 #include <gatehouse/privilege_drop.hpp>
 #include <gatehouse/strings.hpp>
@@ -11,21 +8,46 @@
 #include <dirent.h>
 
 namespace gatehouse::pam_mail {
+
+struct Settings {
+    Text dir{"dir",
+             "/var/mail",
+             "The folder is DIRECTORY/USER. With `dir=~/NAME`, it is NAME in the user's home directory.",
+             {.placeholder = "DIRECTORY"}};
+    Number hash{"hash",
+                {.usual = 0},
+                "Put that many directories, named by the first letters of the user's name, before the folder: "
+                "/var/mail/a/l/alice.",
+                {.placeholder = "DEPTH"}};
+    Flag standard{"standard", "Do not name the folder in the message. It implies `empty`."};
+    Flag empty{"empty", "Also say that there is no mail."};
+    Flag quiet{"quiet", "Speak only of new mail."};
+    Flag nopen{"nopen", "Say nothing at login."};
+    Flag close{"close", "Speak at logout too."};
+    Flag noenv{"noenv", "Leave `MAIL` alone."};
+    Flag debug{"debug", "Log the folder."};
+};
+
 namespace {
 
 enum class Mail : std::uint8_t { no_folder, none, unread, read_in_maildir, read_in_mbox };
 
-std::optional<std::string> folder_of(const Call& call, const Account& account) {
-    const FolderSettings settings = read_folder_settings(call);
-    log_errors(call, settings.faults);
-    if (settings.in_home && settings.in_home->empty()) return std::nullopt;
-    if (settings.in_home) return concat(account.home, '/', *settings.in_home);
+// Empty if dir= names the home itself.
+std::optional<std::string_view> folder_in_home(const Settings& settings) {
+    const auto rest = after_prefix(settings.dir.text(), "~");
+    return rest ? after_prefix(*rest, "/").value_or(*rest) : rest;
+}
+
+std::optional<std::string> folder_of(const Settings& settings, const ModuleCall& call, const Account& account) {
+    if (const auto in_home = folder_in_home(settings))
+        return in_home->empty() ? std::nullopt : std::optional(concat(account.home, '/', *in_home));
     if (!is_plain_name(account.name)) {
         call.log(Level::error, "the user's name cannot name a mail folder");
         return std::nullopt;
     }
-    std::string folder = concat(settings.directory, '/');
-    for (const char letter : std::string_view(account.name).substr(0, settings.depth)) folder += concat(letter, '/');
+    std::string folder = concat(settings.dir.text().empty() ? settings.dir.usual_text() : settings.dir.text(), '/');
+    const auto depth = static_cast<std::size_t>(*settings.hash);
+    for (const char letter : std::string_view(account.name).substr(0, depth)) folder += concat(letter, '/');
     return folder + account.name;
 }
 
@@ -59,50 +81,67 @@ std::string describe_briefly(Mail mail) {
     return mail == Mail::read_in_maildir ? translate("You have old mail.") : translate("You have mail.");
 }
 
-std::string describe(Mail mail, const std::string& folder) {
+std::string describe_in_full(Mail mail, const std::string& folder) {
     if (mail == Mail::none) return printed(translate("You have no mail in folder %s."), folder.c_str());
     if (mail == Mail::unread) return printed(translate("You have new mail in folder %s."), folder.c_str());
     return printed(translate("You have old mail in folder %s."), folder.c_str());
 }
 
-Result<> report(Call& call, const Account& account, const std::string& folder) {
+Result<> report(const Settings& settings, ModuleCall& call, const Account& account, const std::string& folder) {
     if (call.is_silent() || !can_act_as(account)) return {};
     Mail mail = Mail::no_folder;
     const auto look = [&] { mail = look_into(folder); };
     TRY(with_status(as_user_or_else(account, look, [&](const Error& error) { call.log(error); }), Status::session_err));
-    const bool is_standard = call.has("standard");
-    if (mail == Mail::no_folder || (mail != Mail::unread && call.has("quiet"))) return {};
-    if (mail == Mail::none && !is_standard && !call.has("empty")) return {};
-    call.show_info(is_standard ? describe_briefly(mail) : describe(mail, printable(folder)));
+    if (mail == Mail::no_folder || (mail != Mail::unread && settings.quiet)) return {};
+    if (mail == Mail::none && !settings.standard && !settings.empty) return {};
+    call.show_info(settings.standard ? describe_briefly(mail) : describe_in_full(mail, printable(folder)));
     return {};
 }
 
-Outcome check_mail(Call& call, bool is_login) {
+Outcome check_mail(const Settings& settings, ModuleCall& call, bool is_login) {
     if (const auto user = call.user(); !user && user.error().status != Status::incomplete)
         return fail(Status::user_unknown, user.error().message);
     const Account account = TRY(call.account());
-    const auto folder = folder_of(call, account);
+    const auto folder = folder_of(settings, call, account);
     if (!folder) return Status::success;
     call.log(Level::debug, "the mail folder is ", *folder);
-    if (!call.has("noenv")) TRY(is_login ? call.set_variable("MAIL", *folder) : call.unset_variable("MAIL"));
-    if (is_login ? !call.has("nopen") : call.has("close")) TRY(report(call, account, *folder));
+    if (!settings.noenv) TRY(is_login ? call.set_variable("MAIL", *folder) : call.unset_variable("MAIL"));
+    if (is_login ? !settings.nopen : settings.close) TRY(report(settings, call, account, *folder));
     return Status::success;
 }
 
 } // namespace
 
 struct MailCheck {
-    static constexpr Options options{"close", "dir=", "empty", "hash=", "noenv", "nopen", "quiet", "standard"};
+    static constexpr About about{.summary = "reports new mail", .role = Role::helper};
+    using Settings = pam_mail::Settings;
 
-    static Outcome authenticate(Call& /*call*/) { return Status::ignore; }
-    static Outcome setcred(Call& call) {
-        if (!call.has_flag(PAM_ESTABLISH_CRED | PAM_DELETE_CRED)) return Status::ignore;
-        return check_mail(call, call.has_flag(PAM_ESTABLISH_CRED));
+    static void describe(const Settings& /*settings*/, Description& it) {
+        it.always().returns(success_ignore_or_failure).returns(Operation::authenticate, {Status::ignore});
     }
-    static Outcome open_session(Call& call) { return check_mail(call, true); }
-    static Outcome close_session(Call& call) { return check_mail(call, false); }
+
+    static void complete(const Settings& settings, const Host& /*host*/, Diagnostics& found) {
+        const auto in_home = folder_in_home(settings);
+        if (!in_home) return;
+        if (in_home->empty())
+            found.push_back(
+                {.name = "bad-argument",
+                 .message = concat("dir=", settings.dir.text(), " names no mail folder, so none is looked at")});
+        if (*settings.hash > 0)
+            found.push_back({.name = "bad-argument", .message = "hash= is ignored for a folder in the home directory"});
+    }
+
+    static Outcome authenticate(ModuleCall& /*call*/) { return Status::ignore; }
+    static Outcome setcred(const Settings& settings, ModuleCall& call) {
+        if (!call.has_flag(PAM_ESTABLISH_CRED | PAM_DELETE_CRED)) return Status::ignore;
+        return check_mail(settings, call, call.has_flag(PAM_ESTABLISH_CRED));
+    }
+    static Outcome open_session(const Settings& settings, ModuleCall& call) { return check_mail(settings, call, true); }
+    static Outcome close_session(const Settings& settings, ModuleCall& call) {
+        return check_mail(settings, call, false);
+    }
 };
 
 } // namespace gatehouse::pam_mail
 
-GATEHOUSE_MODULE(gatehouse::pam_mail::MailCheck, authenticate, setcred, open_session, close_session)
+GATEHOUSE_DECLARE(pam_mail, gatehouse::pam_mail::MailCheck, authenticate, setcred, open_session, close_session)

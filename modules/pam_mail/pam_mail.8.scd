@@ -6,8 +6,7 @@ pam\_mail - say whether the user has mail
 
 # SYNOPSIS
 
-*pam\_mail.so* [*dir=*_DIRECTORY_] [*hash=*_DEPTH_] [*standard*] [*empty*] [*quiet*] [*nopen*] [*close*] [*noenv*]
-\[*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -20,32 +19,7 @@ application cannot take on those rights. A malformed option is logged, and is an
 
 # OPTIONS
 
-*dir=*_DIRECTORY_
-	The folder is _DIRECTORY/USER_. With *dir=~/*_NAME_, it is _NAME_ in the user's home directory.
-
-*hash=*_DEPTH_
-	Put that many directories, named by the first letters of the user's name, before the folder: _/var/mail/a/l/alice_.
-
-*standard*
-	Do not name the folder in the message. It implies *empty*.
-
-*empty*
-	Also say that there is no mail.
-
-*quiet*
-	Speak only of new mail.
-
-*nopen*
-	Say nothing at login.
-
-*close*
-	Speak at logout too.
-
-*noenv*
-	Leave *MAIL* alone.
-
-*debug*
-	Log the folder.
+@OPTIONS@
 
 # RESULTS
 

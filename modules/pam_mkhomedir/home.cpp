@@ -40,12 +40,12 @@ Result<> copy_skeleton(const Directory& draft, const Account& account, const Hom
     return copy_contents(skeleton.fd, draft.fd, owner);
 }
 
-Result<> fill(const Call& call, Directory& draft, const Account& account, const HomeDesign& design) {
+Result<> fill(const Logger& logger, Directory& draft, const Account& account, const HomeDesign& design) {
     auto copied = with_context(copy_skeleton(draft, account, design), concat("cannot copy ", design.skeleton));
     if (!copied) {
         // The next login may have more luck, and a home that exists is never filled.
         if (is_exhaustion(copied.error().code)) return copied;
-        call.log(Level::error, quote(account.home), " is left empty: ", copied.error().message);
+        logger.log(Level::error, quote(account.home), " is left empty: ", copied.error().message);
         TRY(remove_contents(draft.fd));
     }
     return hand_over(draft, {account.uid, account.gid, design.mode});
@@ -66,12 +66,12 @@ bool has_home(const Account& account) {
     return stat(account.home.c_str(), &status) == 0;
 }
 
-Result<> make_home(const Call& call, const Account& account, const HomeDesign& design) {
+Result<> make_home(const Logger& logger, const Account& account, const HomeDesign& design) {
     const NoCancellation until_whole_or_gone;
     const Place place = TRY(prepare_place(account.home));
     const std::string name = TRY(draft_name());
     Directory draft = TRY(make_private_directory(place.parent, name));
-    auto made = fill(call, draft, account, design).and_then([&] { return publish(place, name); });
+    auto made = fill(logger, draft, account, design).and_then([&] { return publish(place, name); });
     if (made) return {};
     if (const auto removed = remove_tree(place.parent.fd, name); !removed)
         return fail(concat(made.error().message, "; and ", quote(draft.path), " is left: ", removed.error().message));

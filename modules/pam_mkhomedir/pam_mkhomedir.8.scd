@@ -6,7 +6,7 @@ pam\_mkhomedir - make a home directory at the first login
 
 # SYNOPSIS
 
-*pam\_mkhomedir.so* [*skel=*_DIRECTORY_] [*umask=*_MASK_] [*silent*] [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -22,28 +22,22 @@ _.new-home-NUMBER_, and then renamed. Such a directory is left only if the appli
 deleted. No link that a user could have made is followed: with one on the way to the home, that is logged and the
 session opens without a home.
 
+A slip in a mask or mode is logged, and read as in *pam_umask*(8).
+
 The application itself does the work; no helper program is run. An SELinux policy must let the application's domain
 make home directories.
 
 # OPTIONS
 
-*skel=*_DIRECTORY_
-	Copy this directory; a relative path starts at _/_. An empty value copies nothing.
-
-*umask=*_MASK_
-	The octal mask for the home and its contents. Without it the mask for the contents is 022, and the home's own mode
-	comes from *HOME_MODE* in _/etc/login.defs_, or else from *UMASK* there, or else is 0755. A slip in any of these is
-	logged, and read as in *pam_umask*(8). If _login.defs_ comes to mode 0, the home gets 0755.
-
-*silent*
-	Show the user nothing.
-
-*debug*
-	Log that a home exists already.
+@OPTIONS@
 
 # RESULTS
 
 *success*; *user_unknown*; or *perm_denied* if the home could not be made.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -6,7 +6,7 @@ pam\_motd - show the message of the day
 
 # SYNOPSIS
 
-*pam\_motd.so* [*motd=*_FILE_[*:*_FILE_]...] [*motd_dir=*_DIRECTORY_[*:*_DIRECTORY_]...] [*noupdate*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -29,15 +29,15 @@ a minute, and 1 MiB of output.
 
 # OPTIONS
 
-*motd=*_FILES_, *motd_dir=*_DIRECTORIES_
-	The files to try, and the directories to merge. Either option does away with the defaults of both.
-
-*noupdate*
-	Do not run the scripts.
+@OPTIONS@
 
 # RESULTS
 
 *ignore*; or *session_err* if the user is unknown.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

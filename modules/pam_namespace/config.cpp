@@ -12,17 +12,16 @@
 namespace gatehouse::pam_namespace {
 namespace {
 
-Result<TextFile> read_main_config(const Root& root) {
-    for (const std::string_view directory : config_directories)
-        if (auto file = TRY(read_config_if_present(concat(directory, "/namespace.conf"), root)))
-            return std::move(*file);
-    return fail_code(ENOENT, concat("cannot read ", main_config_path));
+Result<TextFile> read_main_config(const ConfigFiles& paths, const Root& root) {
+    for (const std::string& path : paths.places_of(paths.main))
+        if (auto file = TRY(read_config_if_present(path, root))) return std::move(*file);
+    return fail_code(ENOENT, concat("cannot read ", paths.main.path()));
 }
 
-Result<std::vector<std::string>> list_drop_ins(const Root& root) {
+Result<std::vector<std::string>> list_drop_ins(std::span<const std::string> directories, const Root& root) {
     std::vector<std::string> paths;
-    for (const std::string_view directory : config_directories) {
-        auto found = TRY(list_files(concat(directory, "/namespace.d"), ".conf", root));
+    for (const std::string& directory : directories) {
+        auto found = TRY(list_files(directory, ".conf", root));
         for (std::string& path : found) {
             const std::string_view name = last_component(path);
             const auto place = std::ranges::lower_bound(paths, name, {}, last_component);
@@ -44,10 +43,14 @@ Result<bool> is_script_present(const std::string& path, const Root& root) {
 
 } // namespace
 
-Result<std::vector<TextFile>> read_config_files(const Root& root) {
+std::array<std::string, 2> ConfigFiles::places_of(const File& file) const {
+    return {file.path(), concat(vendor_directory.name(), '/', last_component(file.name()))};
+}
+
+Result<std::vector<TextFile>> read_config_files(const ConfigFiles& paths, const Root& root) {
     std::vector<TextFile> files;
-    files.push_back(TRY(read_main_config(root)));
-    const auto drop_ins = TRY(list_drop_ins(root));
+    files.push_back(TRY(read_main_config(paths, root)));
+    const auto drop_ins = TRY(list_drop_ins(paths.places_of(paths.drop_ins), root));
     for (const std::string& path : drop_ins) files.push_back(TRY(read_config(path, root)));
     // A damaged line may have confined someone.
     for (const TextFile& file : files)
@@ -55,14 +58,14 @@ Result<std::vector<TextFile>> read_config_files(const Root& root) {
     return files;
 }
 
-Result<std::optional<std::string>> find_init_script(const Rule& rule, const Root& root) {
+Result<std::optional<std::string>> find_init_script(const Rule& rule, const ConfigFiles& paths, const Root& root) {
     if (rule.no_init) return std::nullopt;
     if (!rule.init_script.empty()) {
         if (!TRY(is_script_present(rule.init_script, root))) return std::nullopt;
         return rule.init_script;
     }
-    for (const std::string_view directory : config_directories)
-        if (std::string path = concat(directory, "/namespace.init"); TRY(is_script_present(path, root))) return path;
+    for (const std::string& path : paths.places_of(paths.init_script))
+        if (TRY(is_script_present(path, root))) return path;
     return std::nullopt;
 }
 
@@ -117,7 +120,7 @@ std::vector<Field> split_fields(std::string_view line) {
 
 constexpr std::array<std::string_view, 5> method_names{"user", "level", "context", "tmpfs", "tmpdir"};
 
-enum class Flag : std::uint8_t { create, iscript, noinit, shared, mntopts, keep, ignore_instance_parent_mode };
+enum class LineFlag : std::uint8_t { create, iscript, noinit, shared, mntopts, keep, ignore_instance_parent_mode };
 constexpr std::array<std::string_view, 7> flag_names{
     "create", "iscript", "noinit", "shared", "mntopts", "keep", "ignore_instance_parent_mode"};
 
@@ -234,26 +237,29 @@ private:
             warn("namespace-unknown-flag", field, concat("unknown flag ", quote(word), " is read as ", quote(*known)),
                  concat("write ", *known));
         const bool has_value = name == *known && name != word;
-        apply_flag(field, static_cast<Flag>(known - flag_names.begin()), has_value ? word.substr(name.size() + 1) : "");
+        apply_flag(field, static_cast<LineFlag>(known - flag_names.begin()),
+                   has_value ? word.substr(name.size() + 1) : "");
     }
 
-    void apply_flag(const Field& field, Flag flag, std::string_view value) {
+    void apply_flag(const Field& field, LineFlag flag, std::string_view value) {
         const std::string_view name = flag_names[index_of(flag)];
-        if (value.empty() && (flag == Flag::iscript || flag == Flag::mntopts || flag == Flag::keep))
+        if (value.empty() && (flag == LineFlag::iscript || flag == LineFlag::mntopts || flag == LineFlag::keep))
             return warn("namespace-idle-flag", field, concat(name, " has no value, and is ignored"),
                         concat("write ", name, "=VALUE"));
         switch (flag) {
-        case Flag::create: return read_create(field, value);
-        case Flag::keep: return read_passthrough(field, value);
-        case Flag::noinit: rule_.no_init = true; break;
-        case Flag::ignore_instance_parent_mode: rule_.ignores_parent_mode = true; break;
-        case Flag::iscript: rule_.init_script = value.starts_with('/') ? value : join_path(drop_in_path, value); break;
-        case Flag::shared:
+        case LineFlag::create: return read_create(field, value);
+        case LineFlag::keep: return read_passthrough(field, value);
+        case LineFlag::noinit: rule_.no_init = true; break;
+        case LineFlag::ignore_instance_parent_mode: rule_.ignores_parent_mode = true; break;
+        case LineFlag::iscript:
+            rule_.init_script = value.starts_with('/') ? value : join_path(drop_in_path, value);
+            break;
+        case LineFlag::shared:
             rule_.is_shared = rule_.depends_on_selinux();
             if (!rule_.is_shared)
                 warn("namespace-idle-flag", field, "shared applies only to level and context", "remove it");
             break;
-        case Flag::mntopts:
+        case LineFlag::mntopts:
             rule_.mount_options = parse_mount_options(value);
             if (rule_.method != Method::tmpfs)
                 warn("namespace-idle-flag", field, "mntopts applies only to tmpfs", "remove it");

@@ -3,19 +3,29 @@
 
 #include <gatehouse/diagnostic.hpp>
 #include <gatehouse/mounts.hpp>
+#include <gatehouse/options.hpp>
 #include <gatehouse/text_file.hpp>
 
 #include <array>
 
 namespace gatehouse::pam_namespace {
 
-/// The administrator's files, then the vendor's.
-inline constexpr std::array<std::string_view, 2> config_directories{"/etc/security", "/usr/share/pam/security"};
-inline constexpr const char* main_config_path = "/etc/security/namespace.conf";
-inline constexpr std::string_view drop_in_path = "/etc/security/namespace.d";
+inline constexpr const char* drop_in_path = "/etc/security/namespace.d";
+
+struct ConfigFiles {
+    File main{"/etc/security/namespace.conf", "The directories to cover. It must exist, but may be empty."};
+    File drop_ins{drop_in_path, "Its *.conf files are read next, by name."};
+    File init_script{"/etc/security/namespace.init", "Run after each mount, unless the line says otherwise."};
+    File vendor_directory{
+        "/usr/share/pam/security",
+        "Each file above may also stand here, where it serves if /etc/security has none of that name."};
+
+    /// The administrator's path for one of the first three, and then the vendor's.
+    [[nodiscard]] std::array<std::string, 2> places_of(const File& file) const;
+};
 
 /// namespace.conf, then namespace.d/*.conf by name. It is an error if there is no namespace.conf.
-Result<std::vector<TextFile>> read_config_files(const Root& root = {});
+Result<std::vector<TextFile>> read_config_files(const ConfigFiles& paths, const Root& root = {});
 
 enum class Method : std::uint8_t { user, level, context, tmpfs, tmpdir };
 
@@ -67,6 +77,6 @@ inline std::string_view parent_of_prefix(std::string_view prefix) {
 }
 
 /// The script for a line, if there is one. One that cannot be run is an error.
-Result<std::optional<std::string>> find_init_script(const Rule& rule, const Root& root = {});
+Result<std::optional<std::string>> find_init_script(const Rule& rule, const ConfigFiles& paths, const Root& root = {});
 
 } // namespace gatehouse::pam_namespace

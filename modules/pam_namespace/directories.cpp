@@ -117,7 +117,7 @@ mode_t thread_umask() {
     return mask;
 }
 
-Result<Directory> create_polydir(const Login& login, const Polydir& polydir) {
+Result<Directory> create_polydir(const SessionLogin& login, const Polydir& polydir) {
     const Place place = TRY(walk_to_place(polydir.path));
     AcquiredDirectory acquired = TRY(acquire_for_login(login, place.parent, place.name));
     if (!acquired.is_new) return std::move(acquired.directory);
@@ -141,7 +141,7 @@ Result<Directory> find_or_make_parent(std::string_view path) {
 
 } // namespace
 
-Result<Directory> open_polydir(const Login& login, const Polydir& polydir) {
+Result<Directory> open_polydir(const SessionLogin& login, const Polydir& polydir) {
     auto found = walk_to_directory(polydir.path);
     // What outlives a session still has that session's removed tmpdir here, and nothing can be mounted on it.
     if (found && found->status.st_nlink == 0 && TRY(unmount_directory(*found))) found = walk_to_directory(polydir.path);
@@ -150,9 +150,9 @@ Result<Directory> open_polydir(const Login& login, const Polydir& polydir) {
     return found;
 }
 
-Result<Directory> open_instance_parent(const Login& login, const Polydir& polydir) {
+Result<Directory> open_instance_parent(const SessionLogin& login, const Polydir& polydir) {
     Directory parent = TRY(find_or_make_parent(parent_of_prefix(polydir.prefix)));
-    if (polydir.rule.ignores_parent_mode || login.call.has("ignore_instance_parent_mode")) return parent;
+    if (polydir.rule.ignores_parent_mode || login.settings.ignore_instance_parent_mode) return parent;
     const auto refuse = [&](const std::string& fault) {
         return fail(Status::session_err, concat("the instance parent ", quote(parent.path), fault));
     };
@@ -162,12 +162,13 @@ Result<Directory> open_instance_parent(const Login& login, const Polydir& polydi
     return parent;
 }
 
-Result<AcquiredDirectory> acquire_for_login(const Login& login, const Directory& parent, const std::string& name) {
+Result<AcquiredDirectory> acquire_for_login(const SessionLogin& login, const Directory& parent,
+                                            const std::string& name) {
     constexpr int seconds_besides_script = 30;
-    return acquire_directory(parent, name, login.init_seconds + seconds_besides_script);
+    return acquire_directory(parent, name, static_cast<int>(*login.settings.init_timeout) + seconds_besides_script);
 }
 
-Result<Fd> open_and_label(const Login& login, const Directory& directory, const std::string& label) {
+Result<Fd> open_and_label(const SessionLogin& login, const Directory& directory, const std::string& label) {
     Fd fd = TRY(open_for_changes(directory));
     if (login.selinux && !label.empty())
         TRY(with_status(with_context(login.selinux->set_label(fd, label), quote(directory.path)), Status::service_err));
@@ -248,7 +249,7 @@ Result<> remove_marked(const Directory& parent, const std::string& name) {
     return discard_directory(parent.fd, name, directory, sweep_seconds);
 }
 
-Result<> sweep(const Call& call, const Directory& parent, const std::string& stem) {
+Result<> sweep(const ModuleCall& call, const Directory& parent, const std::string& stem) {
     const auto names = TRY(unlocked_tmpdirs(parent, stem));
     if (names.empty()) return {};
     const std::string sources = TRY(mounted_sources());
@@ -293,7 +294,7 @@ Result<> TmpdirLease::remove() const {
     return with_context(discard_directory(parent_, name, directory, removal_seconds), shown);
 }
 
-Result<AcquiredDirectory> make_tmpdir(const Call& call, const Directory& parent, const std::string& stem) {
+Result<AcquiredDirectory> make_tmpdir(const ModuleCall& call, const Directory& parent, const std::string& stem) {
     for (int attempts_left = 100;; --attempts_left) {
         const std::string name = stem + TRY(random_ending());
         NameLock name_lock = TRY(NameLock::take(parent, name));
@@ -313,7 +314,7 @@ Result<AcquiredDirectory> make_tmpdir(const Call& call, const Directory& parent,
     }
 }
 
-void sweep_tmpdirs(const Call& call, const Directory& parent, const std::string& stem) {
+void sweep_tmpdirs(const ModuleCall& call, const Directory& parent, const std::string& stem) {
     if (const auto swept = sweep(call, parent, stem); !swept)
         call.log(Level::warning, "cannot tidy ", quote(parent.path), ": ", swept.error().message);
 }

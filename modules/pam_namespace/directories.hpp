@@ -42,16 +42,17 @@ Result<AcquiredDirectory> acquire_directory(const Directory& parent, const std::
 Result<> discard_directory(BorrowedFd parent, const std::string& name, BorrowedFd directory, int seconds);
 
 /// The real directory that the instance will cover.
-Result<Directory> open_polydir(const Login& login, const Polydir& polydir);
+Result<Directory> open_polydir(const SessionLogin& login, const Polydir& polydir);
 
 /// The directory that holds the instances: the prefix up to its last slash.
-Result<Directory> open_instance_parent(const Login& login, const Polydir& polydir);
+Result<Directory> open_instance_parent(const SessionLogin& login, const Polydir& polydir);
 
 /// acquire_directory(), waiting long enough to outlast another login's init script.
-Result<AcquiredDirectory> acquire_for_login(const Login& login, const Directory& parent, const std::string& name);
+Result<AcquiredDirectory> acquire_for_login(const SessionLogin& login, const Directory& parent,
+                                            const std::string& name);
 
 /// Returns the descriptor for hand_over(). Without SELinux, or with an empty label, it only opens.
-Result<Fd> open_and_label(const Login& login, const Directory& directory, const std::string& label);
+Result<Fd> open_and_label(const SessionLogin& login, const Directory& directory, const std::string& label);
 
 // A tmpdir is an instance that lasts for one session. Each carries a mark that only root can set, so that a later login
 // can tell one that a killed login left from a directory that merely has such a name.
@@ -78,9 +79,9 @@ private:
 };
 
 /// Makes a directory named `stem` and six random characters.
-Result<AcquiredDirectory> make_tmpdir(const Call& call, const Directory& parent, const std::string& stem);
+Result<AcquiredDirectory> make_tmpdir(const ModuleCall& call, const Directory& parent, const std::string& stem);
 
 /// Removes those whose login has gone and that no process has mounted. It logs what it cannot remove.
-void sweep_tmpdirs(const Call& call, const Directory& parent, const std::string& stem);
+void sweep_tmpdirs(const ModuleCall& call, const Directory& parent, const std::string& stem);
 
 } // namespace gatehouse::pam_namespace

@@ -1,7 +1,6 @@
 #include "instance.hpp"
 
 #include "mounts.hpp"
-#include "settings.hpp"
 
 #include <gatehouse/copy_tree.hpp>
 #include <gatehouse/findings.hpp>
@@ -19,27 +18,28 @@ namespace {
 // A new instance of the user's home is filled here and not by the init script, so that root is done with it before the
 // user can reach it.
 
-bool is_home_of_user(const Login& login, const Polydir& polydir, const Directory& real) {
+bool is_home_of_user(const SessionLogin& login, const Polydir& polydir, const Directory& real) {
     if (polydir.rule.is_shared) return false;
     const auto home = split_words(login.user.home, "/");
     return home == split_words(polydir.path, "/") || home == split_words(real.path, "/");
 }
 
 // The user's, with the mode that UMASK in login.defs leaves, and never world-writable.
-Ownership ownership_of_home(const Login& login) {
-    SettingReader reader(login.call);
-    const mode_t mask = home_mask(reader);
+Ownership ownership_of_home(const SessionLogin& login) {
+    SettingReader reader(Arguments{});
+    const mode_t mask = home_mask(login.settings, reader);
     log_errors(login.call, reader.findings());
     return {login.user.uid, login.user.gid, ACCESSPERMS & ~mask};
 }
 
-// Copies /etc/skel into a directory that no user can enter yet.
-Result<> copy_skeleton(const Login& login, const Directory& home) {
-    auto skeleton = walk_to_directory("/etc/skel");
+// Copies the skeleton into a directory that no user can enter yet.
+Result<> copy_skeleton(const SessionLogin& login, const Directory& home) {
+    auto skeleton = walk_to_directory(login.settings.skeleton.name());
     if (!skeleton && skeleton.error().code == ENOENT) return {};
     const Directory source = TRY(std::move(skeleton));
     const CopyOwner owner{login.user.uid, login.user.gid, S_IWOTH};
-    auto copied = with_context(copy_contents(source.fd, home.fd, owner), "cannot copy /etc/skel");
+    auto copied =
+        with_context(copy_contents(source.fd, home.fd, owner), concat("cannot copy ", login.settings.skeleton.name()));
     // A policy that keeps login programs from writing in homes is no reason to refuse the login.
     if (copied || !login.selinux || copied.error().code != EACCES) return copied;
     login.call.log(Level::warning, quote(home.path), ": ", copied.error().message);
@@ -56,7 +56,7 @@ struct InitArguments {
 };
 
 // The exec context is the one that the user's session is to have.
-Result<Ending> run_in_own_domain(const Login& login, const Helper& helper) {
+Result<Ending> run_in_own_domain(const SessionLogin& login, const Helper& helper) {
     const std::string of_session = login.selinux ? TRY(login.selinux->exec_context()) : "";
     if (of_session.empty()) return run_helper(helper);
     TRY(login.selinux->set_exec_context(""));
@@ -66,13 +66,13 @@ Result<Ending> run_in_own_domain(const Login& login, const Helper& helper) {
 }
 
 // An exit status other than 0 is logged. Death by a signal, or running out of time, is an error.
-Result<> run_init_script(const Login& login, const std::string& script, const InitArguments& arguments) {
+Result<> run_init_script(const SessionLogin& login, const std::string& script, const InitArguments& arguments) {
     const auto digit = [](bool flag) { return flag ? "1" : "0"; };
     const Helper helper{.arguments = {script, arguments.polydir, arguments.instance, digit(arguments.is_new),
                                       login.user.name, digit(arguments.polydir_is_safe),
                                       digit(arguments.instance_is_safe)},
                         .output = InheritOutput{},
-                        .time_limit = std::chrono::seconds(login.init_seconds),
+                        .time_limit = std::chrono::seconds(*login.settings.init_timeout),
                         .uid = geteuid()};
     const Ending ending = TRY(run_in_own_domain(login, helper));
     if (ending.is_success()) return {};
@@ -84,7 +84,7 @@ Result<> run_init_script(const Login& login, const std::string& script, const In
 
 class InstanceSetup {
 public:
-    InstanceSetup(const Login& login, const Polydir& polydir, std::optional<std::string> script, Directory real)
+    InstanceSetup(const SessionLogin& login, const Polydir& polydir, std::optional<std::string> script, Directory real)
         : login_(login), polydir_(polydir), rule_(polydir.rule), script_(std::move(script)), real_(std::move(real)) {}
 
     Result<MountedInstance> run() {
@@ -189,7 +189,7 @@ private:
         return again && again->has_stable_path && is_same_file(again->status, instance.status);
     }
 
-    const Login& login_;
+    const SessionLogin& login_;
     const Polydir& polydir_;
     const Rule& rule_;
     std::optional<std::string> script_;
@@ -201,9 +201,9 @@ private:
 
 } // namespace
 
-Result<MountedInstance> mount_instance(const Login& login, const Polydir& polydir) {
+Result<MountedInstance> mount_instance(const SessionLogin& login, const Polydir& polydir) {
     const Rule& rule = polydir.rule;
-    auto script = TRY(find_init_script(rule));
+    auto script = TRY(find_init_script(rule, login.settings.config));
     if (!script && !rule.no_init && !rule.init_script.empty())
         login.call.log(Level::warning, rule.where.to_string(), ": there is no script ", quote(rule.init_script));
     Directory real = TRY(open_polydir(login, polydir));

@@ -15,6 +15,6 @@ struct MountedInstance {
 };
 
 /// On failure, an instance that this call made is removed.
-Result<MountedInstance> mount_instance(const Login& login, const Polydir& polydir);
+Result<MountedInstance> mount_instance(const SessionLogin& login, const Polydir& polydir);
 
 } // namespace gatehouse::pam_namespace

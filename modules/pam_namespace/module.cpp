@@ -1,9 +1,8 @@
 // Gives a session its own instances of directories such as /tmp, in a mount namespace of its own.
+#include <gatehouse/declaration.hpp>
+
 #include "instance.hpp"
 #include "mounts.hpp"
-#include "settings.hpp"
-
-#include <gatehouse/findings.hpp>
 
 #include <unistd.h>
 
@@ -17,13 +16,13 @@ class Session {
 public:
     /// Moves the calling thread to a new mount namespace. On failure the earlier lines' mounts stay, so that a user
     /// who makes a line fail does not get the real directories of the others; only tmpdirs go.
-    Result<> open(const Login& login, const Plan& plan);
+    Result<> open(const SessionLogin& login, const Plan& plan);
 
     /// Removes the tmpdirs, and logs what it cannot do.
-    void close(const Call& call, bool unmount_all) { release_from(0, call, unmount_all); }
+    void close(const ModuleCall& call, bool unmount_all) { release_from(0, call, unmount_all); }
 
 private:
-    void release_from(std::size_t first, const Call& call, bool unmount_all);
+    void release_from(std::size_t first, const ModuleCall& call, bool unmount_all);
 
     std::vector<MountedInstance> mounted_;
 };
@@ -39,7 +38,7 @@ Result<T> attribute_to(const Rule& rule, Result<T> result) {
     return with_status(std::move(result), is_layout ? Status::session_err : Status::service_err);
 }
 
-Result<> unmount_inherited(const Call& call, const Polydir& polydir) {
+Result<> unmount_inherited(const ModuleCall& call, const Polydir& polydir) {
     const bool was_mounted = TRY(unmount_directory(TRY(walk_to_directory(polydir.path))));
     call.log(Level::debug, was_mounted ? "unmounted " : "nothing is mounted on ", quote(polydir.path));
     return {};
@@ -53,11 +52,11 @@ Result<> unmount_if_still_there(const MountedInstance& instance) {
     return {};
 }
 
-void log_if_failed(const Call& call, const Result<>& result) {
+void log_if_failed(const ModuleCall& call, const Result<>& result) {
     if (!result) call.log(Level::error, result.error().to_string());
 }
 
-Result<> Session::open(const Login& login, const Plan& plan) {
+Result<> Session::open(const SessionLogin& login, const Plan& plan) {
     if (has_other_threads())
         login.call.log(Level::warning, "the process has several threads; only the calling one enters the namespace");
     TRY(enter_own_mount_namespace());
@@ -74,7 +73,7 @@ Result<> Session::open(const Login& login, const Plan& plan) {
     return {};
 }
 
-void Session::release_from(std::size_t first, const Call& call, bool unmount_all) {
+void Session::release_from(std::size_t first, const ModuleCall& call, bool unmount_all) {
     // What outlives the session must not find the real directory, so a tmpdir is unmounted in a copy of the namespace.
     bool has_copy = false;
     const auto unmount = [&](const MountedInstance& instance) -> Result<> {
@@ -91,7 +90,7 @@ void Session::release_from(std::size_t first, const Call& call, bool unmount_all
 
 constexpr const char* session_key = "gatehouse.pam_namespace.session";
 
-Result<Account> session_user(Call& call) {
+Result<Account> session_user(ModuleCall& call) {
     if (!call.item(Item::user)) return fail(Status::session_err, "the application has named no user");
     Account user = TRY(call.account());
     if (!is_plain_name(user.name))
@@ -99,7 +98,7 @@ Result<Account> session_user(Call& call) {
     return user;
 }
 
-Result<Account> requesting_user(const Call& call) {
+Result<Account> requesting_user(const ModuleCall& call) {
     const std::string_view name = call.item(Item::remote_user).value_or("");
     auto account = TRY(name.empty() ? find_account(getuid()) : find_account(name));
     if (!account)
@@ -109,15 +108,12 @@ Result<Account> requesting_user(const Call& call) {
     return std::move(*account);
 }
 
-Outcome open_namespace(Call& call) {
-    SettingReader reader(call);
-    const int seconds = init_seconds(reader);
-    log_errors(call, reader.findings());
+Outcome open_namespace(const Settings& settings, ModuleCall& call) {
     const auto selinux = TRY(Selinux::load_if_enabled());
-    if (!selinux && call.has("require_selinux")) return fail(Status::session_err, "SELinux is required, and is off");
+    if (!selinux && settings.require_selinux) return fail(Status::session_err, "SELinux is required, and is off");
     Account user = TRY(session_user(call));
     Account requester = TRY(requesting_user(call));
-    const Login login{call, std::move(user), std::move(requester), selinux, seconds};
+    const SessionLogin login{settings, call, std::move(user), std::move(requester), selinux};
 
     const Plan plan = TRY(make_plan(login));
     if (plan.to_mount.empty() && plan.to_unmount.empty()) return Status::success;
@@ -129,16 +125,27 @@ Outcome open_namespace(Call& call) {
 } // namespace
 
 struct Namespace {
-    static constexpr auto options = known_options;
+    static constexpr About about{.summary = "gives the session private directories", .role = Role::helper};
+    using Settings = pam_namespace::Settings;
 
-    static Outcome open_session(Call& call) { return with_status(open_namespace(call), Status::service_err); }
+    static void describe(const Settings& /*settings*/, Description& it) {
+        it.always().returns(success_ignore_or_failure);
+    }
 
-    static Outcome close_session(Call& call) {
-        if (auto* const session = call.kept<Session>(session_key)) session->close(call, call.has("unmount_on_close"));
+    static Diagnostics check(const Settings& settings, const Host& host, const Location& rule) {
+        return check_rule(settings, host, rule);
+    }
+
+    static Outcome open_session(const Settings& settings, ModuleCall& call) {
+        return with_status(open_namespace(settings, call), Status::service_err);
+    }
+
+    static Outcome close_session(const Settings& settings, ModuleCall& call) {
+        if (auto* const session = call.kept<Session>(session_key)) session->close(call, settings.unmount_on_close);
         return Status::success;
     }
 };
 
 } // namespace gatehouse::pam_namespace
 
-GATEHOUSE_MODULE(gatehouse::pam_namespace::Namespace, open_session, close_session)
+GATEHOUSE_DECLARE(pam_namespace, gatehouse::pam_namespace::Namespace, open_session, close_session)

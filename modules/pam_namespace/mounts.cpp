@@ -118,8 +118,8 @@ Result<Fd> open_placeholder(const Directory& mounted, const std::string& name, b
 }
 
 // Returns whether it was mounted.
-Result<bool> mount_entry(const Login& login, const Directory& real, const Directory& mounted, const std::string& name,
-                         bool by_pattern) {
+Result<bool> mount_entry(const SessionLogin& login, const Directory& real, const Directory& mounted,
+                         const std::string& name, bool by_pattern) {
     auto opened = open_at(real.fd, name, O_PATH | O_NOFOLLOW);
     if (!opened && opened.error().code == ENOENT) return false;
     const Fd entry = TRY(std::move(opened));
@@ -136,7 +136,7 @@ Result<bool> mount_entry(const Login& login, const Directory& real, const Direct
 
 } // namespace
 
-Result<> mount_passthrough_entries(const Login& login, const Rule& rule, const Directory& real,
+Result<> mount_passthrough_entries(const SessionLogin& login, const Rule& rule, const Directory& real,
                                    const Directory& mounted) {
     const auto in_instance = TRY(passthrough_names_in(rule, mounted));
     for (const std::string& name : in_instance) remove_placeholder_if_idle(real, mounted, name);

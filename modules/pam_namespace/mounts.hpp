@@ -23,7 +23,7 @@ Result<bool> unmount_directory(const Directory& directory);
 ///
 /// `real` was entered before the instance covered it, and `mounted` after. An entry that cannot be passed is logged
 /// and left out: what users put in either directory must not fail a login.
-Result<> mount_passthrough_entries(const Login& login, const Rule& rule, const Directory& real,
+Result<> mount_passthrough_entries(const SessionLogin& login, const Rule& rule, const Directory& real,
                                    const Directory& mounted);
 
 } // namespace gatehouse::pam_namespace

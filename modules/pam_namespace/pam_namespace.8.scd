@@ -6,7 +6,7 @@ pam_namespace - private instances of directories for each user, session or SELin
 
 # SYNOPSIS
 
-*session required pam_namespace.so* [_argument_...]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -14,7 +14,7 @@ The module moves the calling process into a mount namespace of its own, and ther
 *namespace.conf*(5) with an _instance_. Users who share a machine then have a _/tmp_ each, or a home for each SELinux
 level. If no line applies to the session, nothing changes.
 
-Make it the last session rule, after *pam_selinux*(8), and *required*. When one line fails, so does the session; the
+It serves *session* rules. Make it the last, after *pam_selinux*(8), and *required*. When one line fails, so does the session; the
 instances of earlier lines stay mounted, apart from those of the method *tmpdir*.
 
 No mount made in the session reaches the host. The host's later mounts appear in the session wherever the host shares
@@ -25,49 +25,9 @@ logs a warning.
 
 Logins that arrive together share one instance. One of them makes it, and the others wait until its init script has run.
 
-# ARGUMENTS
+# OPTIONS
 
-*unmnt_remnt*
-	For *su*(1) and the like, which run inside another session. First unmount each directory whose line applies to the
-	requesting user (*PAM_RUSER*, or else the real user id), then mount the new user's instances. Whatever is mounted on
-	such a directory is unmounted, in the new session only, with all mounts beneath it.
-
-*unmnt_only*
-	Unmount in the same way, and mount nothing.
-
-*unmount_on_close*
-	Unmount the instances when the session closes. Processes that outlive the session then see the real directories, so
-	use it only for a program that opens sessions one after another and leaves none behind.
-
-*gen_hash*
-	Name each instance by the MD5 digest of its usual name.
-
-*ignore_config_error*
-	Log and skip a faulty line. Without this, it fails the session. A file that is missing or is not text always does.
-
-*ignore_instance_parent_mode*
-	Accept an instance parent of any owner and mode. Users may then reach, or plant, each other's instances. The flag of
-	the same name does this for one line.
-
-*require_selinux*
-	Fail unless SELinux is on.
-
-*use_current_context*
-	For *level* and *context*, take the session's context to be that of the calling process, and not the one set for its
-	next program. It wins over *use_default_context*.
-
-*use_default_context*
-	The same, with the user's default context.
-
-*mount_private*
-	Accepted. The session's mounts are always kept from the host.
-
-*init_timeout=*_seconds_
-	How long an init script may run, from 1 to 3600, which is the default. A slip in the value is logged and refuses
-	nobody.
-
-*debug*
-	Log each decision.
+@OPTIONS@
 
 # THE INIT SCRIPT
 
@@ -114,16 +74,14 @@ it.
 	the line and the cause.
 
 *PAM_SERVICE_ERR*
-	The system refused something, or an argument has a bad value.
+	The system refused something.
 
 *PAM_USER_UNKNOWN*
 	The user or the requesting user has no account.
 
 # FILES
 
-_/etc/security/namespace.conf_, _/etc/security/namespace.d/\*.conf_, _/etc/security/namespace.init_
-
-Each may also stand in _/usr/share/pam/security_, where it serves if _/etc/security_ has none of that name.
+@FILES@
 
 # SEE ALSO
 

@@ -43,7 +43,7 @@ Result<std::pair<uid_t, gid_t>> owner_to_create_with(const Rule& rule, const Acc
     return owner;
 }
 
-Result<std::vector<uid_t>> listed_uids(const Call& call, const Rule& rule) {
+Result<std::vector<uid_t>> listed_uids(const ModuleCall& call, const Rule& rule) {
     std::vector<uid_t> uids;
     for (const std::string& name : rule.users) {
         if (const auto account = TRY(find_account(name)))
@@ -54,8 +54,8 @@ Result<std::vector<uid_t>> listed_uids(const Call& call, const Rule& rule) {
     return uids;
 }
 
-Result<> add_to_plan(const Login& login, const Rule& rule, Plan& plan) {
-    const Call& call = login.call;
+Result<> add_to_plan(const SessionLogin& login, const Rule& rule, Plan& plan) {
+    const ModuleCall& call = login.call;
     const auto owner = TRY(owner_to_create_with(rule, login.user));
     const auto listed = TRY(listed_uids(call, rule));
     if (rule.is_shared && !login.selinux) {
@@ -65,38 +65,38 @@ Result<> add_to_plan(const Login& login, const Rule& rule, Plan& plan) {
     const auto applies_to = [&](const Account& account) {
         return (std::ranges::find(listed, account.uid) != listed.end()) == rule.is_only_for_users;
     };
-    const bool unmounts = (call.has("unmnt_remnt") || call.has("unmnt_only")) && applies_to(login.requester);
+    const bool unmounts = (login.settings.unmnt_remnt || login.settings.unmnt_only) && applies_to(login.requester);
     if (unmounts) plan.to_unmount.insert(plan.to_unmount.begin(), TRY(polydir_for(rule, login.requester, owner)));
     if (!applies_to(login.user))
         call.log(Level::debug, rule.where.to_string(), ": ", quote(login.user.name), " is exempt");
-    else if (!call.has("unmnt_only"))
+    else if (!login.settings.unmnt_only)
         plan.to_mount.push_back(TRY(polydir_for(rule, login.user, owner)));
     return {};
 }
 
 // Only a fault in the line may be skipped: a failed look-up says nothing about what the line means.
-Result<> skip_if_allowed(const Call& call, Result<> outcome) {
-    if (outcome || outcome.error().status != Status::session_err || !call.has("ignore_config_error")) return outcome;
-    call.log(Level::error, outcome.error().to_string(), " (the line is skipped)");
+Result<> skip_if_allowed(const SessionLogin& login, Result<> outcome) {
+    if (outcome || outcome.error().status != Status::session_err || !login.settings.ignore_config_error) return outcome;
+    login.call.log(Level::error, outcome.error().to_string(), " (the line is skipped)");
     return {};
 }
 
 } // namespace
 
-Result<Plan> make_plan(const Login& login) {
+Result<Plan> make_plan(const SessionLogin& login) {
     Rules parsed;
-    const auto files = TRY(with_status(read_config_files(), Status::session_err));
+    const auto files = TRY(with_status(read_config_files(login.settings.config), Status::session_err));
     for (const TextFile& file : files) parse_rules(file, parsed);
     for (const Diagnostic& diagnostic : parsed.diagnostics) {
         Result<> fault = with_status<void>(diagnostic.to_failure(), Status::session_err);
         if (diagnostic.severity == Severity::warning)
             login.call.log(Level::warning, fault.error().to_string());
         else
-            TRY(skip_if_allowed(login.call, std::move(fault)));
+            TRY(skip_if_allowed(login, std::move(fault)));
     }
     log_errors(login.call, parsed.setting_faults);
     Plan plan;
-    for (const Rule& rule : parsed.rules) TRY(skip_if_allowed(login.call, add_to_plan(login, rule, plan)));
+    for (const Rule& rule : parsed.rules) TRY(skip_if_allowed(login, add_to_plan(login, rule, plan)));
     return plan;
 }
 
@@ -112,16 +112,16 @@ Result<std::string> label_of_directory(const Selinux& selinux, const Directory& 
 }
 
 // Empty if nothing has chosen the session's context.
-Result<std::string> session_context(const Login& login) {
+Result<std::string> session_context(const SessionLogin& login) {
     const Selinux& selinux = *login.selinux;
-    if (login.call.has("use_current_context")) return selinux.current_context();
-    if (login.call.has("use_default_context"))
+    if (login.settings.use_current_context) return selinux.current_context();
+    if (login.settings.use_default_context)
         return selinux.default_context(TRY(selinux.user_for_login(login.user.name)));
     return selinux.exec_context();
 }
 
 // Nothing if the instance is to go by the user's name.
-Result<std::optional<std::string>> label_for_session(const Login& login, const Polydir& polydir,
+Result<std::optional<std::string>> label_for_session(const SessionLogin& login, const Polydir& polydir,
                                                      const std::string& real_label) {
     if (!login.selinux || !polydir.rule.depends_on_selinux()) return std::nullopt;
     const std::string session = TRY(session_context(login));
@@ -149,12 +149,12 @@ std::string stored_name(std::string_view name, bool always_hash) {
     return concat(name.substr(0, longest_instance_name - ending.size()), ending);
 }
 
-Result<InstanceIdentity> identify_instance(const Login& login, const Polydir& polydir, const Directory& real) {
+Result<InstanceIdentity> identify_instance(const SessionLogin& login, const Polydir& polydir, const Directory& real) {
     InstanceIdentity identity{.name = login.user.name};
     if (login.selinux) identity.label = TRY(label_of_directory(*login.selinux, real));
     if (const auto label = TRY(label_for_session(login, polydir, identity.label)))
         identity = {polydir.rule.is_shared ? *label : concat(*label, '_', login.user.name), *label};
-    identity.name = stored_name(identity.name, login.call.has("gen_hash"));
+    identity.name = stored_name(identity.name, login.settings.gen_hash);
     return identity;
 }
 

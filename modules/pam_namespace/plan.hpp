@@ -1,7 +1,7 @@
 // What the configuration means for one session: which directories to unmount, which to mount, and under what names.
 #pragma once
 
-#include "config.hpp"
+#include "settings.hpp"
 
 #include <gatehouse/call.hpp>
 #include <gatehouse/path_walk.hpp>
@@ -10,12 +10,12 @@
 namespace gatehouse::pam_namespace {
 
 /// What every step of one pam_open_session needs.
-struct Login {
-    Call& call;
+struct SessionLogin {
+    const Settings& settings;
+    ModuleCall& call;
     Account user;
     Account requester; ///< Whose session this one is opened from.
     std::optional<Selinux> selinux;
-    int init_seconds = 0;
 };
 
 /// A rule with its variables replaced and its names looked up.
@@ -33,7 +33,7 @@ struct Plan {
     std::vector<Polydir> to_mount;
 };
 
-Result<Plan> make_plan(const Login& login);
+Result<Plan> make_plan(const SessionLogin& login);
 
 // The names and labels of instances are Linux-PAM's, so that each module finds what the other made.
 
@@ -48,6 +48,6 @@ std::string md5_hex(std::string_view text);
 std::string stored_name(std::string_view name, bool always_hash);
 
 /// `real` is the directory that the instance will cover.
-Result<InstanceIdentity> identify_instance(const Login& login, const Polydir& polydir, const Directory& real);
+Result<InstanceIdentity> identify_instance(const SessionLogin& login, const Polydir& polydir, const Directory& real);
 
 } // namespace gatehouse::pam_namespace

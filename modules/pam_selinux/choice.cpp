@@ -1,7 +1,7 @@
 #include "choice.hpp"
 
-#include "role_audit.hpp"
-
+#include <gatehouse/audit_field.hpp>
+#include <gatehouse/audit_message.hpp>
 #include <gatehouse/scope_exit.hpp>
 #include <gatehouse/strings.hpp>
 
@@ -15,14 +15,14 @@ constexpr int most_rounds_of_questions = 10;
 
 class Chooser {
 public:
-    Chooser(Call& call, const Selinux& selinux, std::string usual)
-        : call_(call), selinux_(selinux), usual_(std::move(usual)) {}
+    Chooser(const Settings& settings, ModuleCall& call, const Selinux& selinux, std::string usual)
+        : settings_(settings), call_(call), selinux_(selinux), usual_(std::move(usual)) {}
 
     Result<std::string> from_environment(bool reads_variables) {
         const auto requested = [&](const char* name) {
             return std::string(reads_variables ? call_.variable(name).value_or("") : "");
         };
-        const bool keeps_range = call_.has("use_current_range") || requested("SELINUX_USE_CURRENT_RANGE") == "1";
+        const bool keeps_range = settings_.use_current_range || requested("SELINUX_USE_CURRENT_RANGE") == "1";
         const std::string range = keeps_range ? TRY(current_range()) : requested("SELINUX_LEVEL_REQUESTED");
         const std::string role = requested("SELINUX_ROLE_REQUESTED");
         const auto in_role = TRY(with_role(role));
@@ -61,8 +61,8 @@ private:
         }
         std::string range;
         if (has_levels())
-            range = call_.has("use_current_range") ? TRY(current_range())
-                                                   : ask(translate("level:"), range_of_context(shown));
+            range =
+                settings_.use_current_range ? TRY(current_range()) : ask(translate("level:"), range_of_context(shown));
         std::string context = TRY(with_range(*in_role, range));
         if (TRY(is_valid(context))) return context;
         audit_role_change(call_, usual_, context, false);
@@ -109,13 +109,14 @@ private:
         return fail(std::move(reason));
     }
 
-    Call& call_;
+    const Settings& settings_;
+    ModuleCall& call_;
     const Selinux& selinux_;
     std::string usual_;
 };
 
-// Unlike Selinux::user_for_login(), this heeds the per-service mappings that SSSD writes.
-Result<SelinuxUser> user_for_service(const Call& call, const Selinux& selinux, const std::string& login) {
+// Unlike Selinux::user_for_login(), this follows the per-service mappings that SSSD writes.
+Result<SelinuxUser> user_for_service(const ModuleCall& call, const Selinux& selinux, const std::string& login) {
     auto* const find = TRY(selinux.function<int(const char*, const char*, char**, char**)>("getseuser"));
     char* name = nullptr;
     char* level = nullptr;
@@ -127,15 +128,25 @@ Result<SelinuxUser> user_for_service(const Call& call, const Selinux& selinux, c
 
 } // namespace
 
-Result<Choice> choose_context(Call& call, const Selinux& selinux, std::string_view user) {
-    Choice choice{.usual = TRY(selinux.default_context(TRY(user_for_service(call, selinux, std::string(user)))))};
-    const bool reads_variables = call.has("env_params");
-    const bool asks = call.has("select_context");
+Result<Contexts> choose_context(const Settings& settings, ModuleCall& call, const Selinux& selinux,
+                                std::string_view user) {
+    Contexts choice{.usual = TRY(selinux.default_context(TRY(user_for_service(call, selinux, std::string(user)))))};
+    const bool reads_variables = settings.env_params;
+    const bool asks = settings.select_context;
     if (asks && reads_variables) call.log(Level::error, "select_context cannot be used with env_params");
 
-    Chooser chooser(call, selinux, choice.usual);
+    Chooser chooser(settings, call, selinux, choice.usual);
     choice.chosen = TRY(asks && !reads_variables ? chooser.from_answers() : chooser.from_environment(reads_variables));
     return choice;
+}
+
+void audit_role_change(const ModuleCall& call, std::string_view usual, std::string_view chosen, bool is_granted) {
+    const auto item = [&](Item which) { return call.item(which).value_or(std::string_view()).data(); };
+    const std::string text = shortened_for_audit(
+        concat("pam: default-context=", usual, " selected-context=", plain_audit_value(chosen)), longest_audit_text);
+    const auto sent =
+        send_audit_message({AuditType::user_role_change, text, item(Item::remote_host), item(Item::tty), is_granted});
+    if (!sent) call.log(sent.error());
 }
 
 std::string shown_context(const Selinux& selinux, const std::string& raw) {

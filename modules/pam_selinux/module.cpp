@@ -1,8 +1,7 @@
 // Sets the SELinux contexts of the session's first program, its keys and its terminal.
-#include <gatehouse/module.hpp>
+#include <gatehouse/declaration.hpp>
 
 #include "choice.hpp"
-#include "role_audit.hpp"
 #include "terminal.hpp"
 
 namespace gatehouse::pam_selinux {
@@ -10,7 +9,7 @@ namespace {
 
 // Worked out once for a handle; later rules switch between its two sides.
 struct Transition {
-    Choice context;
+    Contexts context;
     std::string previous_exec_context;
     std::string previous_key_context;
     std::optional<TerminalLabels> terminal;
@@ -22,8 +21,9 @@ bool is_enforcing(const Selinux& selinux) {
     return !get_mode || (*get_mode)() != 0;
 }
 
-Result<Transition> plan_transition(Call& call, const Selinux& selinux, std::string_view user) {
-    auto context = choose_context(call, selinux, user);
+Result<Transition> plan_transition(const Settings& settings, ModuleCall& call, const Selinux& selinux,
+                                   std::string_view user) {
+    auto context = choose_context(settings, call, selinux, user);
     if (!context) {
         const std::string name = printable(user);
         std::ignore =
@@ -35,7 +35,7 @@ Result<Transition> plan_transition(Call& call, const Selinux& selinux, std::stri
     Transition transition{.context = std::move(*context)};
     transition.previous_exec_context = TRY(selinux.exec_context());
     transition.previous_key_context = TRY(selinux.key_creation_context());
-    if (call.has("nottys")) return transition;
+    if (settings.nottys) return transition;
     auto terminal = plan_terminal_labels(call, selinux, transition.context.chosen);
     if (!terminal && is_enforcing(selinux)) return Failure(terminal.error());
     if (!terminal) call.log(terminal.error());
@@ -50,7 +50,8 @@ Result<> first_error(std::initializer_list<Result<>> steps) {
     return {};
 }
 
-Result<> enter_session(Call& call, const Selinux& selinux, const Transition& transition) {
+Result<> enter_session(const Settings& settings, ModuleCall& call, const Selinux& selinux,
+                       const Transition& transition) {
     const auto& [usual, chosen] = transition.context;
     const auto& terminal = transition.terminal;
     auto labelled = terminal ? label_terminal(selinux, terminal->path, terminal->for_session) : Result<>();
@@ -58,14 +59,14 @@ Result<> enter_session(Call& call, const Selinux& selinux, const Transition& tra
     audit_role_change(call, usual, chosen, executes.has_value());
     TRY(first_error({std::move(labelled), std::move(executes), selinux.set_key_creation_context(chosen)}));
     call.log(Level::debug, "the next program runs as ", chosen);
-    if (!call.has("verbose")) return {};
+    if (!settings.verbose) return {};
     const std::string shown = shown_context(selinux, chosen);
     call.show_info(printed(translate("Security context %s has been assigned."), shown.c_str()));
     call.show_info(printed(translate("Key creation context %s has been assigned."), shown.c_str()));
     return {};
 }
 
-Result<> leave_session(Call& call, const Selinux& selinux) {
+Result<> leave_session(ModuleCall& call, const Selinux& selinux) {
     const auto* transition = call.kept<Transition>(transition_key);
     if (transition == nullptr) return {};
     const auto& terminal = transition->terminal;
@@ -74,21 +75,22 @@ Result<> leave_session(Call& call, const Selinux& selinux) {
                         selinux.set_key_creation_context(transition->previous_key_context)});
 }
 
-Result<> begin_session(Call& call, const Selinux& selinux) {
-    if (call.has("restore")) return leave_session(call, selinux);
+Result<> begin_session(const Settings& settings, ModuleCall& call, const Selinux& selinux) {
+    if (settings.restore) return leave_session(call, selinux);
     if (call.kept<Transition>(transition_key) == nullptr) {
         const auto user = call.item(Item::user);
         if (!user) return fail(Status::user_unknown, "the application has named no user");
-        TRY(call.keep(transition_key, TRY(plan_transition(call, selinux, *user))));
+        TRY(call.keep(transition_key, TRY(plan_transition(settings, call, selinux, *user))));
     }
-    return enter_session(call, selinux, *call.kept<Transition>(transition_key));
+    return enter_session(settings, call, selinux, *call.kept<Transition>(transition_key));
 }
 
 // As in the kernel, a permissive system logs what an enforcing one refuses.
-Outcome with_selinux(Call& call, Result<> (*action)(Call&, const Selinux&)) {
+template <typename Action>
+Outcome with_selinux(ModuleCall& call, Action action) {
     const auto selinux = TRY(with_status(Selinux::load_if_enabled(), Status::session_err));
     if (!selinux) return Status::success;
-    const auto done = action(call, *selinux);
+    const auto done = action(*selinux);
     if (done) return Status::success;
     call.log(done.error());
     return done.error().status.value_or(is_enforcing(*selinux) ? Status::session_err : Status::success);
@@ -97,20 +99,27 @@ Outcome with_selinux(Call& call, Result<> (*action)(Call&, const Selinux&)) {
 } // namespace
 
 struct SelinuxSession {
-    // `multiple` does nothing, but policies in the field still carry it.
-    static constexpr Options options{"open",           "close",      "restore",           "nottys",  "verbose",
-                                     "select_context", "env_params", "use_current_range", "multiple"};
+    static constexpr About about{.summary = "sets the SELinux context", .role = Role::helper};
+    using Settings = pam_selinux::Settings;
 
-    static Outcome authenticate(Call& /*call*/) { return Status::auth_err; }
-    static Outcome setcred(Call& /*call*/) { return Status::success; }
-    static Outcome open_session(Call& call) {
-        return call.has("close") ? Status::success : with_selinux(call, begin_session);
+    static void describe(const Settings& settings, Description& it) {
+        it.always().returns(success_ignore_or_failure).returns(Operation::authenticate, {Status::auth_err});
+        it.with(settings.close).does("restores the caller's SELinux context");
     }
-    static Outcome close_session(Call& call) {
-        return call.has("open") ? Status::success : with_selinux(call, leave_session);
+
+    static Outcome authenticate(ModuleCall& /*call*/) { return Status::auth_err; }
+    static Outcome setcred(ModuleCall& /*call*/) { return Status::success; }
+    static Outcome open_session(const Settings& settings, ModuleCall& call) {
+        if (settings.close) return Status::success;
+        return with_selinux(call, [&](const Selinux& selinux) { return begin_session(settings, call, selinux); });
+    }
+    static Outcome close_session(const Settings& settings, ModuleCall& call) {
+        if (settings.open) return Status::success;
+        return with_selinux(call, [&](const Selinux& selinux) { return leave_session(call, selinux); });
     }
 };
 
 } // namespace gatehouse::pam_selinux
 
-GATEHOUSE_MODULE(gatehouse::pam_selinux::SelinuxSession, authenticate, setcred, open_session, close_session)
+GATEHOUSE_DECLARE(pam_selinux, gatehouse::pam_selinux::SelinuxSession, authenticate, setcred, open_session,
+                  close_session)

@@ -8,7 +8,7 @@
 namespace gatehouse::pam_selinux {
 namespace {
 
-std::string terminal_path(const Call& call) {
+std::string terminal_path(const ModuleCall& call) {
     const std::string_view name = call.item(Item::tty).value_or("");
     if (!name.empty()) return concat(name.starts_with("/dev/") ? "" : "/dev/", name);
     return standard_terminal_path();
@@ -24,7 +24,7 @@ bool is_trusted_device(const std::string& path) {
 
 } // namespace
 
-Result<std::optional<TerminalLabels>> plan_terminal_labels(const Call& call, const Selinux& selinux,
+Result<std::optional<TerminalLabels>> plan_terminal_labels(const ModuleCall& call, const Selinux& selinux,
                                                            const std::string& context) {
     TerminalLabels labels{.path = terminal_path(call)};
     if (!is_trusted_device(labels.path)) return std::nullopt;

@@ -13,7 +13,7 @@ struct TerminalLabels {
 };
 
 /// Nothing unless the session has a terminal: a character device in a directory that only root can change.
-Result<std::optional<TerminalLabels>> plan_terminal_labels(const Call& call, const Selinux& selinux,
+Result<std::optional<TerminalLabels>> plan_terminal_labels(const ModuleCall& call, const Selinux& selinux,
                                                            const std::string& context);
 
 /// It is no error if the terminal has gone.

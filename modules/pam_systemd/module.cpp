@@ -1,10 +1,9 @@
 // Gives a login its control group, session id and runtime directory, and cleans up after it.
-#include <gatehouse/module.hpp>
+#include <gatehouse/declaration.hpp>
 
 #include "sessions.hpp"
 #include "settings.hpp"
 
-#include <gatehouse/findings.hpp>
 #include <gatehouse/strings.hpp>
 
 #include <unistd.h>
@@ -26,7 +25,7 @@ struct KeptLogin {
 };
 
 // Where a list of users cannot be looked up, it may spare this one.
-KillPolicy killing_for(const Call& call, const Settings& settings, const Account& account) {
+KillPolicy killing_for(const ModuleCall& call, const Settings& settings, const Account& account) {
     const auto kill = kill_policy_for(settings, account);
     if (!kill) call.log(kill.error());
     return kill.value_or(KillPolicy{});
@@ -34,17 +33,17 @@ KillPolicy killing_for(const Call& call, const Settings& settings, const Account
 
 Manager manager_of_host(const Settings& settings) {
     if (sessions::has_logind()) return Manager::logind;
-    if (sessions::is_booted_with_systemd() || settings.standalone) return Manager::module;
+    if (sessions::is_booted_with_systemd() || *settings.standalone) return Manager::module;
     return Manager::none;
 }
 
-void log_report(const Call& call, const sessions::Report& report) {
+void log_report(const ModuleCall& call, const sessions::Report& report) {
     for (const std::string& repair : report.repairs) call.log(Level::info, repair);
     for (const Error& problem : report.problems) call.log(Level::warning, problem.to_string());
 }
 
 // Programs never get a directory that is not their user's.
-Result<> export_runtime_directory(Call& call, uid_t uid) {
+Result<> export_runtime_directory(ModuleCall& call, uid_t uid) {
     if (!sessions::has_runtime_directory(uid)) return call.unset_variable("XDG_RUNTIME_DIR");
     const std::string directory = sessions::runtime_directory_of(uid);
     TRY(call.set_variable("XDG_RUNTIME_DIR", directory));
@@ -81,16 +80,17 @@ void fill_in_defaults(sessions::Description& session) {
 
 // A seat makes a user count as present at the machine. So it is never taken from the process's environment, and from
 // the PAM environment only for a local login that root started: other modules let users write to that.
-sessions::Description describe_session(const Call& call, const Settings& settings) {
+sessions::Description describe_session(const ModuleCall& call, const Settings& settings) {
     const auto item = [&](Item which) { return std::string(call.item(which).value_or("")); };
     const auto variable_or = [&](std::string_view name, std::string_view otherwise) {
         const std::string_view value = call.variable(name).value_or("");
         return std::string(value.empty() ? otherwise : value);
     };
     sessions::Description session{.service = item(Item::service),
-                                  .type = variable_or("XDG_SESSION_TYPE", settings.session_type),
-                                  .session_class = variable_or("XDG_SESSION_CLASS", settings.session_class),
-                                  .desktop = variable_or("XDG_SESSION_DESKTOP", settings.desktop),
+                                  .type = variable_or("XDG_SESSION_TYPE", settings.session_type.get().value_or("")),
+                                  .session_class =
+                                      variable_or("XDG_SESSION_CLASS", settings.session_class.get().value_or("")),
+                                  .desktop = variable_or("XDG_SESSION_DESKTOP", settings.desktop.get().value_or("")),
                                   .display = item(Item::x_display),
                                   .remote_user = item(Item::remote_user),
                                   .remote_host = item(Item::remote_host)};
@@ -107,16 +107,7 @@ sessions::Description describe_session(const Call& call, const Settings& setting
     return session;
 }
 
-sessions::LoginOptions login_options(const Settings& settings) {
-    return {.create_session = settings.create_session,
-            .limits = settings.limits,
-            .time_limit = settings.time_limit,
-            .controllers = settings.controllers,
-            .reset_controllers = settings.reset_controllers,
-            .cgroup_root = settings.cgroup_root};
-}
-
-Result<> open_standalone(Call& call, const Settings& settings, KeptLogin& kept) {
+Result<> open_standalone(ModuleCall& call, const Settings& settings, KeptLogin& kept) {
     const KillPolicy kill = killing_for(call, settings, kept.account);
     const std::string_view service = call.item(Item::service).value_or("");
     sessions::Report report;
@@ -126,10 +117,10 @@ Result<> open_standalone(Call& call, const Settings& settings, KeptLogin& kept) 
     kept.manager = Manager::module;
     kept.id = std::move(login.id);
     kept.record_lock = std::move(login.record_lock);
-    return settings.create_session ? call.set_variable("XDG_SESSION_ID", kept.id) : Result<>();
+    return *settings.create_session ? call.set_variable("XDG_SESSION_ID", kept.id) : Result<>();
 }
 
-Result<> open_with_logind(Call& call, const Settings& settings, KeptLogin& kept) {
+Result<> open_with_logind(ModuleCall& call, const Settings& settings, KeptLogin& kept) {
     const sessions::Description session = describe_session(call, settings);
     if (session.session_class == "none") return {};
     sessions::Report report;
@@ -151,9 +142,7 @@ Result<> open_with_logind(Call& call, const Settings& settings, KeptLogin& kept)
     return {};
 }
 
-Result<> open_login(Call& call) {
-    const Settings settings = parse_settings(call);
-    log_errors(call, settings.faults);
+Result<> open_login(const Settings& settings, ModuleCall& call) {
     const Manager manager = manager_of_host(settings);
     if (manager == Manager::none) return {};
     const KeptLogin* const earlier = call.kept<KeptLogin>(login_key);
@@ -169,13 +158,13 @@ Result<> open_login(Call& call) {
     if (call.item(Item::service) != "systemd-user")
         TRY(manager == Manager::logind ? open_with_logind(call, settings, kept)
                                        : open_standalone(call, settings, kept));
-    if (settings.debug && !kept.id.empty())
+    if (settings.is_debugging() && !kept.id.empty())
         call.log(Level::info, "opened session ", kept.id, " of ", kept.account.name);
     return export_runtime_directory(call, kept.account.uid);
 }
 
 // A handle that opened nothing closes the session that its environment names.
-Result<KeptLogin> login_to_close(Call& call, const Settings& settings) {
+Result<KeptLogin> login_to_close(ModuleCall& call, const Settings& settings) {
     if (auto* const kept = call.kept<KeptLogin>(login_key)) return std::exchange(*kept, {});
     KeptLogin login{.manager = manager_of_host(settings)};
     if (login.manager == Manager::none) return login;
@@ -185,39 +174,51 @@ Result<KeptLogin> login_to_close(Call& call, const Settings& settings) {
     return login;
 }
 
-Result<> close_login(Call& call) {
-    const Settings settings = parse_settings(call);
+Result<> close_login(const Settings& settings, ModuleCall& call) {
     const KeptLogin login = TRY(login_to_close(call, settings));
     if (login.manager == Manager::none) return {};
-    log_errors(call, settings.faults);
     const KillPolicy kill = killing_for(call, settings, login.account);
+    const std::chrono::seconds time_limit(*settings.timeout);
 
     sessions::Report report;
     Result<> closed = login.manager == Manager::logind
-                          ? sessions::release_from_logind(login.account.uid, login.id, kill, settings.time_limit)
-                          : sessions::log_out(login.account.uid, login.id, kill, settings.time_limit, report);
+                          ? sessions::release_from_logind(login.account.uid, login.id, kill, time_limit)
+                          : sessions::log_out(login.account.uid, login.id, kill, time_limit, report);
     log_report(call, report);
     TRY(std::move(closed));
-    if (settings.debug && !login.id.empty())
+    if (settings.is_debugging() && !login.id.empty())
         call.log(Level::info, "closed session ", login.id, " of ", login.account.name);
     return {};
 }
 
-struct Systemd {
-    static constexpr auto options = option_names;
+} // namespace
 
-    static Outcome open_session(Call& call) {
-        TRY(with_status(open_login(call), Status::session_err));
+struct Systemd {
+    static constexpr About about{.summary = "registers the session", .role = Role::helper};
+    using Settings = pam_systemd::Settings;
+
+    static void describe(const Settings& /*settings*/, Description& it) {
+        it.always().returns(success_ignore_or_failure);
+    }
+
+    static void complete(const Settings& settings, const Host& /*host*/, Diagnostics& found) {
+        if (auto near_miss = find_near_miss(settings)) found.push_back(std::move(*near_miss));
+    }
+
+    static Outcome open_session(const Settings& settings, ModuleCall& call) {
+        // A host that relies on one of these must not lose it in silence.
+        for (const Text* option : {&settings.absent.area, &settings.absent.bounding_set, &settings.absent.ambient_set})
+            if (option->is_given()) call.log(Level::error, "unknown option: ", option->spelling(), option->text());
+        TRY(with_status(open_login(settings, call), Status::session_err));
         return Status::success;
     }
 
-    static Outcome close_session(Call& call) {
-        TRY(with_status(close_login(call), Status::session_err));
+    static Outcome close_session(const Settings& settings, ModuleCall& call) {
+        TRY(with_status(close_login(settings, call), Status::session_err));
         return Status::success;
     }
 };
 
-} // namespace
 } // namespace gatehouse::pam_systemd
 
-GATEHOUSE_MODULE(gatehouse::pam_systemd::Systemd, open_session, close_session)
+GATEHOUSE_DECLARE(pam_systemd, gatehouse::pam_systemd::Systemd, open_session, close_session)

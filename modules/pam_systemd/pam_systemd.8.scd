@@ -6,7 +6,7 @@ pam_systemd - give each login a control group and a runtime directory, and clean
 
 # SYNOPSIS
 
-*session optional pam_systemd.so* [_option_...]
+@SYNOPSIS@
 
 *pamctl sessions* [*list*] [*--json*] [*--user* _user_]++
 *pamctl sessions end* _id_... | *--user* _user_++
@@ -67,6 +67,11 @@ Sessions are tracked in cgroup v2 if that is mounted at _/sys/fs/cgroup_, else i
 _/sys/fs/cgroup/unified_. Where they are tracked in v1, logins also join the same groups in _unified_ or _freezer_, which
 stops a forking process while it is killed. With neither, killing is repeated until it wins or *timeout=* passes.
 
+A limit of *memory-max=*, *tasks-max=* or *cpu-weight=* that cannot be set fails the open.
+
+A v2 group that hands controllers down cannot hold processes. So under *cgroup-root=*, a closing process with nowhere to
+return to goes to that group's child _logout_.
+
 A user name that a file of the kernel's could have, such as *tasks* or *cpu.max*, gets a leading underscore.
 
 # OPTIONS
@@ -76,53 +81,7 @@ A boolean is *1*, *yes*, *y*, *true*, *t*, *on* or one of their opposites, in an
 An invalid value is logged and refuses nobody: its plain spelling counts, or else the default. After a fault in a kill
 option, or a word that looks like a misspelt one, nothing is killed. *pamctl check* finds these.
 
-*create-session=*_boolean_
-	Whether the login is a session, with an id and a group of its own. Default: yes. Turn it off for services that
-	should end with the user's last session: such a login does not hold off *kill-user=*, and *kill-session=* does not
-	apply to it.
-
-*kill-session=*_boolean_
-	Kill the session's processes at its logout. Default: no.
-
-*kill-user=*_boolean_
-	Kill all the user's processes at the last logout. Default: no.
-
-*kill-only-users=*_list_
-	Names or uids. If there are any, the two kill options apply to them alone. Default: empty.
-
-*kill-exclude-users=*_list_
-	Names or uids that the two kill options never apply to, whatever else the rule says. Default: *root*; a list replaces
-	that. If the option is repeated, the lists add up.
-
-*controllers=*_list_
-	Controllers in which the user and the session get groups too; on v2 they are enabled down to the session.
-	*controllers=cpu* gives each user an equal share, however many processes they run. One that the host lacks is
-	logged and skipped. Default: empty.
-
-*reset-controllers=*_list_
-	v1 controllers, other than the above, in which the login process moves to the root group. Default: *cpu*.
-
-*memory-max=*_size_, *tasks-max=*_number_, *cpu-weight=*_number_
-	Limits on all of the user's processes together. A size may end in *K*, *M*, *G* or *T*; *max* lifts either maximum.
-	The weight is from 1 to 10000, and 100 is usual. A limit that cannot be set fails the open.
-
-*standalone=*_boolean_
-	Work on a host that was not booted with systemd. Default: no.
-
-*cgroup-root=*_path_
-	Put _/user_ beneath this existing group, and keep out of hierarchies that lack it. Give a path within the hierarchy
-	(_/logins_), or the group's directory (_/sys/fs/cgroup/unified/logins_), which also chooses the hierarchy that
-	tracks. A v2 group that hands controllers down cannot hold processes, so a closing process with nowhere to return to
-	goes to its child _logout_.
-
-*timeout=*_seconds_
-	The longest wait for a lock, for processes to go, or for an answer from logind. From 1 to 600. Default: 20.
-
-*type=*, *class=*, *desktop=*
-	What logind is told. They have no effect without it.
-
-*debug*, *debug=*_boolean_
-	Log each open and close.
+@OPTIONS@
 
 # WITH LOGIND
 

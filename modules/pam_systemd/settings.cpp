@@ -1,16 +1,19 @@
 #include "settings.hpp"
 
-#include <gatehouse/setting.hpp>
+#include <gatehouse/declaration.hpp>
 #include <gatehouse/strings.hpp>
-#include <gatehouse/text_file.hpp>
+
+#include <algorithm>
 
 namespace gatehouse::pam_systemd {
 namespace {
 
-using Names = std::vector<std::string>;
+std::string needs(std::string_view wanted, std::string_view value) {
+    return concat("needs ", wanted, ", not ", quote(value));
+}
 
-Failure invalid_value(std::string_view option, std::string_view value, std::string_view wanted) {
-    return fail(Status::service_err, concat("option ", option, "= needs ", wanted, ", not ", quote(value)));
+Failure invalid_value(std::string_view value, std::string_view wanted) {
+    return fail(needs(wanted, value));
 }
 
 bool is_user_name_or_id(std::string_view word) {
@@ -19,91 +22,51 @@ bool is_user_name_or_id(std::string_view word) {
            !find_lookalike(word);
 }
 
-Result<Names> parse_users(std::string_view option, std::string_view list) {
-    Names users;
-    if (list.empty()) return users;
-    for (const std::string_view user : split(list, ',')) {
-        if (!is_user_name_or_id(user)) return invalid_value(option, list, "user names or ids with only commas between");
-        users.emplace_back(user);
-    }
-    return users;
-}
-
-// Unlike other options it adds up when repeated, so that no exclusion is ever dropped.
-Result<Names> parse_excluded_users(const Arguments& arguments) {
-    constexpr std::string_view option = "kill-exclude-users";
-    if (!arguments.option(option)) return Names{"root"};
-    Names excluded;
-    for (const std::string_view word : arguments.words()) {
-        const Names users = TRY(parse_users(option, after_prefix(word, concat(option, '=')).value_or("")));
-        excluded.insert(excluded.end(), users.begin(), users.end());
-    }
-    return excluded;
-}
-
-Result<Names> parse_controllers(std::string_view option, std::string_view list) {
+Result<Names> parse_controllers(std::string_view list) {
     Names controllers;
     if (list.empty()) return controllers;
     for (const std::string_view name : split(list, ',')) {
         if (std::ranges::count(sessions::controller_names, name) == 0)
-            return invalid_value(option, list, "cgroup controllers such as cpu,memory");
+            return invalid_value(list, "cgroup controllers such as cpu,memory");
         controllers.emplace_back(name);
     }
     return controllers;
 }
 
-Result<std::string> parse_cgroup_root(std::string_view option, std::string_view path) {
+Result<std::string> parse_cgroup_root(std::string_view path) {
     const auto names = split_words(path, "/");
     const bool has_dots = std::ranges::any_of(names, [](std::string_view name) { return name == "." || name == ".."; });
     if (!path.starts_with('/') || has_dots || printable(path) != path)
-        return invalid_value(option, path, "an absolute path without '.' or '..'");
+        return invalid_value(path, "an absolute path without '.' or '..'");
     return names.empty() ? "" : concat('/', join(names, "/"));
 }
 
-Result<std::uint64_t> parse_maximum(std::string_view option, std::string_view text, std::string_view suffixes,
-                                    std::uint64_t most, std::string_view wanted) {
+Result<std::uint64_t> parse_maximum(std::string_view text, std::string_view suffixes, std::uint64_t most,
+                                    std::string_view wanted) {
     const std::string lowered = to_lower(text);
     if (lowered == "max" || lowered == "infinity") return unlimited;
     const std::size_t suffix = lowered.empty() ? std::string_view::npos : suffixes.find(lowered.back());
     const bool has_suffix = suffix != std::string_view::npos;
     const std::size_t shift = has_suffix ? 10 * (suffix + 1) : 0;
     const auto number = parse_integer<std::uint64_t>(text.substr(0, text.size() - (has_suffix ? 1 : 0)));
-    if (!number || *number == 0 || *number > most >> shift) return invalid_value(option, text, wanted);
+    if (!number || *number == 0 || *number > most >> shift) return invalid_value(text, wanted);
     return *number << shift;
 }
 
-Result<std::uint64_t> parse_memory(std::string_view option, std::string_view text) {
-    return parse_maximum(option, text, "kmgt", unlimited / 2, "a size such as 512M, or max");
+Result<std::uint64_t> parse_memory(std::string_view text) {
+    return parse_maximum(text, "kmgt", unlimited / 2, "a size such as 512M, or max");
 }
 
-Result<std::uint64_t> parse_tasks(std::string_view option, std::string_view text) {
+Result<std::uint64_t> parse_tasks(std::string_view text) {
     constexpr std::uint64_t most_tasks = 4194304;
-    return parse_maximum(option, text, "", most_tasks, "a number from 1 to 4194304, or max");
+    return parse_maximum(text, "", most_tasks, "a number from 1 to 4194304, or max");
 }
 
 // logind's releases know different types and classes, so only the form is checked.
-Result<std::string> parse_identifier(std::string_view option, std::string_view word) {
+Result<std::string> parse_identifier(std::string_view word) {
     if (to_lower(word).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_.") != std::string::npos)
-        return invalid_value(option, word, "one word of letters, digits, '-', '_' and '.'");
+        return invalid_value(word, "one word of letters, digits, '-', '_' and '.'");
     return std::string(word);
-}
-
-// Passing over a misspelt exclusion, as over other unknown words, would kill those it was meant to spare.
-Result<> refuse_near_misses(const Arguments& arguments) {
-    std::string_view previous;
-    for (const std::string_view word : arguments.words()) {
-        const bool follows_users = before(std::exchange(previous, word), '=').ends_with("-users");
-        if (is_known_argument(word, option_names)) continue;
-        if (follows_users && word.find('=') == std::string_view::npos)
-            return fail(Status::service_err,
-                        concat(quote(word), " is not an option; a list of users has commas and no blanks"));
-        const std::string name = concat(to_lower(before(word, '=')), '=');
-        const auto guess = closest_word(name, option_names);
-        if (name.starts_with("kill") || (guess && guess->starts_with("kill")))
-            return fail(Status::service_err, concat(quote(word), " is not an option; ",
-                                                    suggest(guess, "see pam_systemd(8) for the kill options")));
-    }
-    return {};
 }
 
 Result<bool> lists_account(const Names& users, const Account& account) {
@@ -114,86 +77,111 @@ Result<bool> lists_account(const Names& users, const Account& account) {
     return false;
 }
 
-// Each function gives nothing where the default stands, and notes any fault.
-class OptionReader {
-public:
-    OptionReader(const Arguments& arguments, Diagnostics& faults) : arguments_(arguments), faults_(faults) {}
+// After a fault, the plain spelling counts if that is valid.
+template <typename T>
+Reading<T> read_leniently(std::string_view text, Result<T> (*parse)(std::string_view)) {
+    auto parsed = parse(text);
+    if (parsed) return {std::move(*parsed)};
+    const std::string plain = plain_spelling(text);
+    auto mended = parse(plain);
+    if (!mended) return {.fault = concat(parsed.error().message, "; it is ignored")};
+    return {std::move(*mended), concat(parsed.error().message, "; ", quote(plain), " is used")};
+}
 
-    template <typename T>
-    std::optional<T> value(std::string_view option, Result<T> (*parse)(std::string_view, std::string_view)) {
-        const auto text = arguments_.option(option);
-        if (!text) return std::nullopt;
-        auto parsed = parse(option, *text);
-        if (parsed) return std::move(*parsed);
-        const std::string plain = plain_spelling(*text);
-        auto mended = parse(option, plain);
-        note(concat(parsed.error().message, "; ", mended ? concat(quote(plain), " is used") : "it is ignored"));
-        return mended ? std::optional<T>(std::move(*mended)) : std::nullopt;
-    }
+template <typename T>
+bool had_fault(const KillOption<T>& option) {
+    return std::ranges::any_of(option.each_given(), [](const auto& given) { return !given.second; });
+}
 
-    std::optional<bool> boolean(std::string_view option) {
-        const auto text = arguments_.option(option);
-        return text ? noted(option, read_boolean(*text)) : std::nullopt;
-    }
+// The lists add up, so that no exclusion is ever dropped.
+Names excluded_users(const KillOption<Names>& option) {
+    if (!option.is_given()) return *option;
+    Names excluded;
+    for (const auto& [position, users] : option.each_given())
+        if (users) excluded.insert(excluded.end(), users->begin(), users->end());
+    return excluded;
+}
 
-    std::optional<long long> number(std::string_view option, long long most) {
-        const auto text = arguments_.option(option);
-        return text ? noted(option, read_number(*text, 1, most)) : std::nullopt;
-    }
-
-    void note(std::string message) { faults_.push_back({.name = "bad-option-value", .message = std::move(message)}); }
-
-private:
-    template <typename T>
-    std::optional<T> noted(std::string_view option, const Reading<T>& read) {
-        if (!read.fault.empty()) note(concat("option ", option, "= ", read.fault));
-        return read.value;
-    }
-
-    Arguments arguments_;
-    Diagnostics& faults_;
-};
-
-Result<> read_kill_options(const Arguments& arguments, Settings& settings) {
-    TRY(refuse_near_misses(arguments));
-    settings.kill_only_users = TRY(parse_users("kill-only-users", arguments.option("kill-only-users").value_or("")));
-    settings.kill_exclude_users = TRY(parse_excluded_users(arguments));
-    const bool session = TRY(arguments.boolean("kill-session")).value_or(false);
-    const bool user = TRY(arguments.boolean("kill-user")).value_or(false);
-    settings.kill = {session, user};
-    return {};
+Diagnostic near_miss(std::string_view word, std::string_view advice) {
+    return {.name = "bad-option-value",
+            .message = concat(quote(word), " is not an option; ", advice, "; nothing is killed")};
 }
 
 } // namespace
 
-Settings parse_settings(const Arguments& arguments) {
-    Settings settings;
-    OptionReader read(arguments, settings.faults);
-    if (const auto killing = read_kill_options(arguments, settings); !killing)
-        read.note(concat(killing.error().message, "; nothing is killed"));
-    settings.create_session = read.boolean("create-session").value_or(true);
-    settings.controllers = read.value("controllers", parse_controllers).value_or(Names());
-    settings.reset_controllers = read.value("reset-controllers", parse_controllers).value_or(Names{"cpu"});
-    settings.standalone = read.boolean("standalone").value_or(false);
-    settings.cgroup_root = read.value("cgroup-root", parse_cgroup_root).value_or("");
-    settings.limits.memory_bytes = read.value("memory-max", parse_memory);
-    settings.limits.tasks = read.value("tasks-max", parse_tasks);
-    if (const auto weight = read.number("cpu-weight", 10000))
-        settings.limits.cpu_weight = static_cast<std::uint64_t>(*weight);
-    if (const auto seconds = read.number("timeout", 600)) settings.time_limit = std::chrono::seconds(*seconds);
-    settings.session_type = read.value("type", parse_identifier).value_or("");
-    settings.session_class = read.value("class", parse_identifier).value_or("");
-    settings.desktop = read.value("desktop", parse_identifier).value_or("");
-    settings.debug = read.boolean("debug").value_or(arguments.has("debug"));
-    return settings;
+Reading<bool> read_kill_switch(std::string_view text) {
+    const std::optional<bool> value = parse_boolean(text);
+    return {value, value ? "" : needs("yes or no", text)};
+}
+
+Reading<Names> read_users(std::string_view text) {
+    if (text.empty()) return {Names()};
+    const auto users = split(text, ',');
+    if (std::ranges::all_of(users, is_user_name_or_id)) return {Names(users.begin(), users.end())};
+    return {.fault = needs("user names or ids with only commas between", text)};
+}
+
+Reading<Names> read_controllers(std::string_view text) {
+    return read_leniently(text, parse_controllers);
+}
+
+Reading<std::string> read_cgroup_root(std::string_view text) {
+    return read_leniently(text, parse_cgroup_root);
+}
+
+Reading<std::uint64_t> read_memory(std::string_view text) {
+    return read_leniently(text, parse_memory);
+}
+
+Reading<std::uint64_t> read_tasks(std::string_view text) {
+    return read_leniently(text, parse_tasks);
+}
+
+Reading<std::string> read_identifier(std::string_view text) {
+    return read_leniently(text, parse_identifier);
+}
+
+// Passing over a misspelt exclusion, as over other unknown words, would kill those it was meant to spare.
+std::optional<Diagnostic> find_near_miss(const Settings& settings) {
+    if (settings.unknown.words.empty()) return std::nullopt;
+    Settings bare;
+    const std::vector<std::string> spellings = spellings_of(OptionList(bare)).anywhere;
+    const std::vector<std::string_view> options(spellings.begin(), spellings.end());
+    for (const auto& [word, position] : settings.unknown.words) {
+        const bool follows_users = settings.kill.only_users.each_given().contains(position - 1) ||
+                                   settings.kill.exclude_users.each_given().contains(position - 1);
+        if (follows_users && word.find('=') == std::string_view::npos)
+            return near_miss(word, "a list of users has commas and no blanks");
+        const std::string name = concat(to_lower(before(word, '=')), '=');
+        const auto guess = closest_word(name, options);
+        if (name.starts_with("kill") || (guess && guess->starts_with("kill")))
+            return near_miss(word, suggest(guess, "see pam_systemd(8) for the kill options"));
+    }
+    return std::nullopt;
 }
 
 Result<KillPolicy> kill_policy_for(const Settings& settings, const Account& account) {
-    if (settings.kill == KillPolicy{}) return KillPolicy{};
-    if (TRY(lists_account(settings.kill_exclude_users, account))) return KillPolicy{};
-    if (!settings.kill_only_users.empty() && !TRY(lists_account(settings.kill_only_users, account)))
+    const auto& [session, user, only_users, exclude_users] = settings.kill;
+    if (!*session && !*user) return KillPolicy{};
+    if (had_fault(session) || had_fault(user) || had_fault(only_users) || had_fault(exclude_users) ||
+        find_near_miss(settings))
         return KillPolicy{};
-    return settings.kill;
+    if (TRY(lists_account(excluded_users(exclude_users), account))) return KillPolicy{};
+    if (!(*only_users).empty() && !TRY(lists_account(*only_users, account))) return KillPolicy{};
+    return KillPolicy{*session, *user};
+}
+
+sessions::LoginOptions login_options(const Settings& settings) {
+    Limits limits;
+    limits.memory_bytes = settings.memory_max.get();
+    limits.tasks = settings.tasks_max.get();
+    if (const auto& weight = settings.cpu_weight.get()) limits.cpu_weight = static_cast<std::uint64_t>(*weight);
+    return {.create_session = *settings.create_session,
+            .limits = limits,
+            .time_limit = std::chrono::seconds(*settings.timeout),
+            .controllers = settings.controllers.get().value_or(Names()),
+            .reset_controllers = *settings.reset_controllers,
+            .cgroup_root = settings.cgroup_root.get().value_or("")};
 }
 
 } // namespace gatehouse::pam_systemd

@@ -6,7 +6,7 @@ pam\_umask - set a session's file creation mask
 
 # SYNOPSIS
 
-*pam\_umask.so* [*umask=*_MASK_] [*usergroups*|*nousergroups*] [*silent*] [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -27,22 +27,15 @@ for the next source.
 
 # OPTIONS
 
-*umask=*_MASK_
-	The mask, for users whose GECOS field gives none.
-
-*usergroups*
-	For a user other than root whose primary group has their name, give the group the owner's bits: 022 becomes 002. A
-	mask from the GECOS field is not changed.
-
-*nousergroups*
-	Undo an earlier *usergroups*. This is the default.
-
-*silent*, *debug*
-	Accepted; the module shows nothing, and logs only errors.
+@OPTIONS@
 
 # RESULTS
 
 *success* or *user_unknown*.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -17,7 +17,7 @@ std::vector<std::string_view> Declaration::types() const {
 OptionSpellings spellings_of(const OptionList& options) {
     OptionSpellings spellings{.anywhere = {"debug"}};
     for (const Option* option : options) {
-        if (option->kind() == Option::Kind::file || option->name() == "debug") continue;
+        if (option->kind() == Option::Kind::file || option->spelling() == "debug") continue;
         auto& list = option->marks().is_for_passwords ? spellings.for_passwords : spellings.anywhere;
         list.push_back(option->kind() == Option::Kind::words ? "*" : option->spelling());
         if (option->marks().alias != nullptr)

@@ -109,7 +109,8 @@ OptionList::Faults OptionList::parse(const Arguments& arguments, bool ignores_ca
                 faults.bad_values.push_back(std::move(*fault));
             }
         }
-        const bool is_known = option != nullptr || (!options_ended && is_known_argument(word, {}));
+        const bool is_known =
+            option != nullptr || (!options_ended && is_known_argument(ignores_case ? to_lower(word) : word, {}));
         if (others != nullptr && (!is_known || others->extent() == Extent::everything))
             others->assign(word, position);
         else if (!is_known)

@@ -1,6 +1,6 @@
 // Both forms of pam_env's files, one of which users write.
 #include "fuzz.hpp"
-#include "modules/pam_env/settings.hpp"
+#include "modules/pam_env/parser.hpp"
 
 using namespace gatehouse;
 using fuzz::require;
@@ -26,7 +26,7 @@ void require_plain(const std::optional<pam_env::Value>& value, std::size_t size)
 
 FUZZ_TARGET(bytes) {
     const TextFile file = decode_config("file", bytes);
-    for (const pam_env::Settings& read : {pam_env::parse_rules(file), pam_env::parse_assignments(file)}) {
+    for (const pam_env::ParsedFile& read : {pam_env::parse_rules(file), pam_env::parse_assignments(file)}) {
         require_inside(file, read.faults);
         require_inside(file, read.advice);
         for (const pam_env::Setting& setting : read.settings) {

@@ -19,10 +19,13 @@ void try_options(std::string_view bytes) {
     const std::vector<std::string> words(lines.begin(), lines.end());
     std::vector<const char*> pointers;
     for (const std::string& word : words) pointers.push_back(word.c_str());
-    const auto settings = parse_settings(Arguments(pointers));
-    require(settings.kill == KillPolicy{} || bytes.find("kill-") != std::string_view::npos);
-    require(concat(settings.cgroup_root, '/').find("/../") == std::string::npos);
-    require(settings.limits.memory_bytes != 0U && settings.limits.tasks != 0U);
+    Settings settings;
+    std::ignore = OptionList(settings).parse(Arguments(pointers));
+    std::ignore = find_near_miss(settings);
+    require(!(*settings.kill.session || *settings.kill.user) || bytes.find("kill-") != std::string_view::npos);
+    const LoginOptions options = login_options(settings);
+    require(concat(options.cgroup_root, '/').find("/../") == std::string::npos);
+    require(options.limits.memory_bytes != 0U && options.limits.tasks != 0U);
 }
 
 void try_records(std::string_view bytes) {

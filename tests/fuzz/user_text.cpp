@@ -32,8 +32,8 @@ FUZZ_TARGET(bytes) {
     const std::string encoded = encoded_audit_value(bytes);
     require(is_one_field(encoded) && decoded(encoded) == bytes);
 
-    if (const auto wish = pam_umask::parse_wish(bytes))
-        require(wish->mask.value_or(0) <= ALLPERMS && wish->file_bytes.value_or(0) % 512 == 0);
+    const pam_umask::Wish wish = pam_umask::parse_wish(bytes);
+    require(wish.mask.value_or(0) <= ALLPERMS && wish.file_bytes.value_or(0) % 512 == 0);
 
     const std::string context = context_with_range("user:role:type:s0", bytes);
     require(range_of_context(context) == bytes && context_with_range(context, "") == "user:role:type");

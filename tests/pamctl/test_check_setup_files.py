@@ -132,3 +132,10 @@ def test_the_other_modules_settings(check, rule, files, name):
 def test_missing_files(check):
     assert sorted(found[3:] for found in check({LIMITS: None, RULES: None})) == [
         ("error", "unreadable-file"), ("warning", "missing-file")]
+
+
+def test_a_letter_in_the_mask_of_new_homes_fails_a_strict_check(policies):
+    for mask, status in (("0077", 0), ("0O77", 1)):
+        policies.write(f"session required pam_mkhomedir.so umask={mask}\n".encode())
+        assert policies.run("check", "--strict").status == status
+    assert policies.findings() == ["error[bad-argument] svc:1"]

@@ -33,7 +33,7 @@ OTHER_WORDS = set("""
     allow-file asks-new-password clears-failures counts-failure counts-only-guesses password-options refuses-locked
     now-granted now-refused other-result
     cgroup-root cpu-weight create-session kill-exclude-users kill-only-users kill-session kill-user memory-max
-    reset-controllers systemd-user tasks-max""".split())
+    default-capability-ambient-set default-capability-bounding-set reset-controllers systemd-user tasks-max""".split())
 
 
 def names_in_sources():

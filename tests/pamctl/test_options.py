@@ -20,7 +20,8 @@ def options():
 
 def bad_arguments(kind, spelling):
     """A value for an option that takes none; or one that no type takes, and none at all."""
-    return [f"{spelling}=0O77"] if kind == "flag" else [f"{spelling}'0O77", spelling.rstrip("=")]
+    bare = [] if spelling == "debug=" else [spelling.rstrip("=")]  # Every module takes `debug`.
+    return [f"{spelling}=0O77"] if kind == "flag" else [f"{spelling}'0O77", *bare]
 
 
 @pytest.mark.parametrize("module", MODULES)

@@ -8,16 +8,27 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-Settings settings_of(const std::vector<const char*>& words) {
-    return parse_settings(Arguments(words));
+// What a rule's arguments come to for an ordinary user.
+struct Configured : sessions::LoginOptions {
+    Settings options;
+    KillPolicy kill;
+    Diagnostics faults;
+};
+
+Configured settings_of(const std::vector<const char*>& words) {
+    Settings settings;
+    Diagnostics faults = OptionList(settings).parse(Arguments(words)).bad_values;
+    if (const auto near_miss = find_near_miss(settings)) faults.push_back(*near_miss);
+    return {login_options(settings), settings, kill_policy_for(settings, {.name = "carol", .uid = 4712}).value(),
+            faults};
 }
 
 TEST(Settings, DefaultsAreTheSpecifiedOnes) {
-    const Settings settings = settings_of({});
+    const auto settings = settings_of({});
     EXPECT_TRUE(settings.create_session);
     EXPECT_EQ(settings.kill, KillPolicy{});
-    EXPECT_THAT(settings.kill_only_users, ElementsAre());
-    EXPECT_THAT(settings.kill_exclude_users, ElementsAre("root"));
+    EXPECT_THAT(*settings.options.kill.only_users, ElementsAre());
+    EXPECT_THAT(*settings.options.kill.exclude_users, ElementsAre("root"));
     EXPECT_THAT(settings.controllers, ElementsAre());
     EXPECT_THAT(settings.reset_controllers, ElementsAre("cpu"));
 }
@@ -77,7 +88,7 @@ TEST(Settings, AnInvalidValueNamesItsOption) {
 }
 
 TEST(Settings, ASlipCostsOnlyItsOwnOption) {
-    const Settings settings = settings_of({"memory-max=\"3k\"", "tasks-max=many", "timeout=5s", "kill-user=1"});
+    const auto settings = settings_of({"memory-max=\"3k\"", "tasks-max=many", "timeout=5s", "kill-user=1"});
     EXPECT_EQ(settings.limits.memory_bytes, 3072U);
     EXPECT_EQ(settings.limits.tasks, std::nullopt);
     EXPECT_EQ(settings.time_limit, std::chrono::seconds(5));
@@ -93,11 +104,18 @@ TEST(Settings, AWordThatMayBeAKillOptionIsNotPassedOver) {
 
 TEST(Settings, AStrayWordMayBelongToAListOfUsers) {
     EXPECT_FALSE(settings_of({"kill-user=1", "kill-exclude-users=root", "alice"}).kill.user);
+    EXPECT_FALSE(settings_of({"kill-user=1", "kill-exclude-users=root", "alice", "kill-exclude-users=bob"}).kill.user);
     EXPECT_TRUE(settings_of({"kill-user=1", "kill-exclude-users=root", "debug"}).kill.user);
 }
 
+TEST(Settings, RepeatingAKillOptionDropsNoExclusionAndNoFault) {
+    EXPECT_FALSE(settings_of({"kill-user=1", "kill-exclude-users=carol", "kill-exclude-users=bob"}).kill.user);
+    EXPECT_FALSE(settings_of({"kill-user=1", "kill-exclude-users=carol;", "kill-exclude-users=bob"}).kill.user);
+    EXPECT_FALSE(settings_of({"kill-user=perhaps", "kill-user=1"}).kill.user);
+}
+
 TEST(Settings, ANameStandsForEveryAccountWithItsUid) {
-    const Settings settings = settings_of({"kill-session=1"});
+    const Settings settings = settings_of({"kill-session=1"}).options;
     EXPECT_FALSE(kill_policy_for(settings, {.name = "toor", .uid = 0})->session);
     EXPECT_TRUE(kill_policy_for(settings, {.name = "alice", .uid = 4711})->session);
 }

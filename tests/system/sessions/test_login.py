@@ -48,9 +48,11 @@ def test_concurrent_logins_share_the_directory_until_the_last_logout(host, user)
 def test_only_a_host_booted_with_systemd_needs_no_option(new_host):
     box, stock = new_host.box, "session required pam_systemd.so"
     before = box.listdir("/run")
-    for stack in (stock, f"{stock} standalone=0", f"{stock} kill-user=perhaps"):
-        report = new_host.pam.run(stack, "open_session", "close_session", user="alice")
-        assert (report.statuses, report.env, report.logs, box.listdir("/run")) == ([0, 0], {}, [], before)
+    fault = "option kill-user= needs yes or no, not 'perhaps'; nothing is killed"
+    for options, logged_by_each_call in (("", []), ("standalone=0", []), ("kill-user=perhaps", [fault])):
+        report = new_host.pam.run(f"{stock} {options}", "open_session", "close_session", user="alice")
+        assert (report.statuses, report.env, box.listdir("/run")) == ([0, 0], {}, before)
+        assert [line.partition("): ")[2] for line in report.log_text.splitlines()] == logged_by_each_call * 2
     box.mkdir("/run/systemd/system")
     report = new_host.pam.run(f"{stock} type=wayland class=user desktop=weston", "open_session", user="alice")
     assert set(report.env) == {"XDG_SESSION_ID", "XDG_RUNTIME_DIR"} and report.logs == []

@@ -1,5 +1,4 @@
 // What `pamctl check` reports about a pam_namespace rule and the files behind it.
-#include "config.hpp"
 #include "settings.hpp"
 
 #include <gatehouse/config_check.hpp>
@@ -8,21 +7,17 @@
 namespace gatehouse::pam_namespace {
 namespace {
 
-void check_arguments(const ConfigCheck& check, Diagnostics& found) {
-    SettingReader reader(check.arguments, std::nullopt);
-    init_seconds(reader);
-    for (const Diagnostic& fault : reader.findings())
-        found.push_back({.name = "bad-option-value", .where = check.rule, .message = fault.message});
-    const auto warn_of_pair = [&](const char* winner, const char* loser) {
-        if (!check.arguments.has(winner) || !check.arguments.has(loser)) return;
+void check_pairs(const Settings& settings, const Location& rule, Diagnostics& found) {
+    const auto warn_of_pair = [&](const Flag& winner, const Flag& loser) {
+        if (!winner || !loser) return;
         found.push_back({.severity = Severity::warning,
                          .name = "namespace-conflicting-options",
-                         .where = check.rule,
-                         .message = concat(loser, " has no effect beside ", winner),
+                         .where = rule,
+                         .message = concat(loser.name(), " has no effect beside ", winner.name()),
                          .help = "remove one of them"});
     };
-    warn_of_pair("unmnt_only", "unmnt_remnt");
-    warn_of_pair("use_current_context", "use_default_context");
+    warn_of_pair(settings.unmnt_only, settings.unmnt_remnt);
+    warn_of_pair(settings.use_current_context, settings.use_default_context);
 }
 
 // Nothing for a path that depends on the user, or is not there yet.
@@ -32,14 +27,12 @@ std::optional<struct stat> status_of_fixed_path(const Root& root, std::string_vi
     return status;
 }
 
-void check_instance_parent(const ConfigCheck& check, const Rule& rule, Diagnostics& found) {
-    if (rule.method == Method::tmpfs || rule.ignores_parent_mode || check.arguments.has("ignore_instance_parent_mode"))
-        return;
+void check_instance_parent(const Settings& settings, const Root& root, const Rule& rule, Diagnostics& found) {
+    if (rule.method == Method::tmpfs || rule.ignores_parent_mode || settings.ignore_instance_parent_mode) return;
     const std::string_view parent = parent_of_prefix(rule.prefix);
-    const auto status = status_of_fixed_path(check.root, parent);
+    const auto status = status_of_fixed_path(root, parent);
     // An image may have been unpacked by an ordinary user, so its owners mean nothing.
-    if (!status || ((status->st_mode & ACCESSPERMS) == 0 && (status->st_uid == 0 || !check.root.is_this_machine())))
-        return;
+    if (!status || ((status->st_mode & ACCESSPERMS) == 0 && (status->st_uid == 0 || !root.is_this_machine()))) return;
     found.push_back(
         {.name = "namespace-open-parent",
          .where = rule.where,
@@ -47,8 +40,8 @@ void check_instance_parent(const ConfigCheck& check, const Rule& rule, Diagnosti
          .help = "end the prefix in a directory of its own, such as /tmp-inst/, and close that to everyone"});
 }
 
-void check_init_script(const ConfigCheck& check, const Rule& rule, Diagnostics& found) {
-    const auto script = find_init_script(rule, check.root);
+void check_init_script(const Settings& settings, const Root& root, const Rule& rule, Diagnostics& found) {
+    const auto script = find_init_script(rule, settings.config, root);
     if (!script)
         found.push_back({.name = "namespace-bad-script",
                          .where = rule.where,
@@ -63,14 +56,15 @@ void check_init_script(const ConfigCheck& check, const Rule& rule, Diagnostics& 
 
 } // namespace
 
-Diagnostics check_configuration(const ConfigCheck& check) {
+Diagnostics check_rule(const Settings& settings, const Host& host, const Location& rule) {
     Rules parsed;
     Diagnostics& found = parsed.diagnostics;
-    check_arguments(check, found);
-    if (!check.has_files) return found;
-    const auto files = read_config_files(check.root);
+    check_pairs(settings, rule, found);
+    if (!host.has_files()) return found;
+    const Root& root = host.root();
+    const auto files = read_config_files(settings.config, root);
     if (!files) {
-        found.push_back(unreadable_file(main_config_path, files.error()));
+        found.push_back(unreadable_file(settings.config.main, files.error()));
         return found;
     }
     const std::size_t about_arguments = found.size();
@@ -84,19 +78,19 @@ Diagnostics check_configuration(const ConfigCheck& check) {
                              .help = "move it to /etc/security, or remove it"});
         parse_rules(file, parsed);
     }
-    if (check.arguments.has("ignore_config_error"))
+    if (settings.ignore_config_error)
         for (Diagnostic& diagnostic : std::span(found).subspan(about_arguments))
             if (std::exchange(diagnostic.severity, Severity::warning) == Severity::error)
                 diagnostic.notes.emplace_back("ignore_config_error skips this line");
     found.insert(found.end(), parsed.setting_faults.begin(), parsed.setting_faults.end());
     if (!parsed.rules.empty()) {
-        SettingReader reader(check.arguments, check.root);
-        home_mask(reader);
+        SettingReader reader(Arguments{}, root);
+        home_mask(settings, reader);
         found.insert(found.end(), reader.findings().begin(), reader.findings().end());
     }
-    for (const Rule& rule : parsed.rules) {
-        check_instance_parent(check, rule, found);
-        check_init_script(check, rule, found);
+    for (const Rule& line : parsed.rules) {
+        check_instance_parent(settings, root, line, found);
+        check_init_script(settings, root, line, found);
     }
     return found;
 }

@@ -4,7 +4,13 @@
 #include <gatehouse/diagnostic.hpp>
 #include <gatehouse/text_file.hpp>
 
+#include <array>
+
 namespace gatehouse::pam_env {
+
+/// What @{NAME} may hold. The last two come from the user's account.
+inline constexpr std::array<std::string_view, 7> item_names{
+    "PAM_USER", "PAM_USER_PROMPT", "PAM_TTY", "PAM_RUSER", "PAM_RHOST", "HOME", "SHELL"};
 
 struct ValuePart {
     enum class Kind : std::uint8_t { text, variable, item };
@@ -21,15 +27,15 @@ struct Setting {
     std::optional<Value> fallback;
 };
 
-struct Settings {
+struct ParsedFile {
     std::vector<Setting> settings;
     Diagnostics faults; ///< Logged at each login.
     Diagnostics advice; ///< For pamctl alone.
 };
 
 /// The form of pam_env.conf and ~/.pam_environment.
-Settings parse_rules(const TextFile& file);
+ParsedFile parse_rules(const TextFile& file);
 /// The form of /etc/environment.
-Settings parse_assignments(const TextFile& file);
+ParsedFile parse_assignments(const TextFile& file);
 
 } // namespace gatehouse::pam_env
