@@ -1,35 +1,34 @@
 // Locks a user out after too many failures in a row.
-#include "passwords/colon_file.hpp"
 #include "passwords/module_calls.hpp"
 #include "settings.hpp"
 #include "tally_file.hpp"
 
 #include <gatehouse/audit_message.hpp>
-#include <gatehouse/findings.hpp>
+#include <gatehouse/declaration.hpp>
 
 #include <algorithm>
-#include <ctime>
+#include <variant>
 
 namespace gatehouse::pam_faillock {
 namespace {
 
+constexpr const char* module_name = "pam_faillock";
 // The uid of a user whom preauth let through, until authfail or the account rule has seen how it went.
 constexpr const char* admitted_by_preauth = "gatehouse_faillock_admitted";
 
 enum class Place : std::uint8_t { preauth, authfail, authsucc, account };
 
-Place place_in_auth_stack(const Call& call) {
-    Place place = Place::preauth;
-    for (const std::string_view word : call.words()) {
-        if (word == "preauth") place = Place::preauth;
-        if (word == "authfail") place = Place::authfail;
-        if (word == "authsucc") place = Place::authsucc;
-    }
-    return place;
+// Of several words, the last counts.
+Place place_of(const Settings& settings, Operation operation) {
+    if (operation != Operation::authenticate) return Place::account;
+    const unsigned last =
+        std::max({settings.preauth.position(), settings.authfail.position(), settings.authsucc.position()});
+    if (last == settings.preauth.position()) return Place::preauth;
+    return last == settings.authfail.position() ? Place::authfail : Place::authsucc;
 }
 
-Seconds now() {
-    return static_cast<Seconds>(std::time(nullptr));
+Seconds now(const Host& host = {}) {
+    return static_cast<Seconds>(host.now());
 }
 
 // Whether an error in opening shows that no tally is to be had there, and not just that this attempt failed.
@@ -39,10 +38,69 @@ bool rules_tally_out(const Error& error) {
     return std::ranges::count(codes, error.code) > 0;
 }
 
+// A tally that is there but fails to be read may hold a lock, so it refuses those whom a lock would.
+bool is_refused_in_doubt(const Account& account, const LockRule& rule, std::optional<std::string_view> remote_host) {
+    const bool is_local_root = account.is_root() && remote_host.value_or("").empty();
+    return !rule.is_exempt && rule.deny != 0 && !is_local_root;
+}
+
+Result<Tally> read_tally(const Settings& settings, const std::string& name, const Host& host) {
+    const auto file = TRY(TallyFile::open(host.root().locate(*settings.directory), name, O_RDONLY));
+    return file ? file->read(static_cast<unsigned>(*settings.deny)) : Tally();
+}
+
+Verdict verdict_on(const LockState& state, const Settings& settings, const std::string& name) {
+    Location tally = at(concat(*settings.directory, '/', name));
+    if (state.is_locked())
+        return refuse(Status::auth_err, std::move(tally),
+                      concat("user ", name, " is locked out after ", state.failures, " failed logins"));
+    return admit(std::move(tally), concat("user ", name, " is not locked out")).logged_as(std::nullopt);
+}
+
+/// Someone whose failures are counted.
+struct CountedUser {
+    Account account;
+    LockRule rule;
+};
+
+bool answer_or(const Logger& logger, const Result<bool>& answer, bool if_unknown) {
+    if (!answer.has_value()) logger.log(answer.error());
+    return answer.value_or(if_unknown);
+}
+
+// While the account cannot be looked up, nothing is counted, but a lock under that name holds.
+Verdict verdict_without_account(const Settings& settings, const std::string& name, const Host& host) {
+    const Tally tally = read_tally(settings, name, host).value_or(Tally());
+    const LockState state = tally.state_at(now(host), settings.rule_for(name == "root"));
+    return state.is_locked() ? verdict_on(state, settings, name) : abstain();
+}
+
+// For anyone else, the verdict.
+std::variant<CountedUser, Verdict> find_counted_user(const Settings& settings, std::string_view name, Place place,
+                                                     const Host& host, const Logger& logger) {
+    if (name.empty()) return abstain();
+    auto found = host.find_account(name);
+    if (!found) {
+        logger.log(found.error());
+        return place == Place::account ? abstain() : verdict_without_account(settings, std::string(name), host);
+    }
+    std::optional<Account>& account = *found;
+    if (!account)
+        return abstain({}, concat("User unknown", settings.audit ? concat(": ", name) : "")).logged_as(Level::notice);
+    if (settings.local_users_only &&
+        !answer_or(logger, passwords::is_local_user(account->name, settings.passwd, host.root()), true))
+        return place == Place::authfail ? abstain() : admit(at(settings.passwd), "only local users are locked out");
+
+    const auto& admins = settings.admin_group.get();
+    const bool is_admin = account->is_root() || (admins && answer_or(logger, host.is_member(*account, *admins), false));
+    return CountedUser{std::move(*account), settings.rule_for(is_admin)};
+}
+
+// A real login. It decides on the tally that it has opened for writing, so that nothing comes between the two.
 class Lockout {
 public:
-    Lockout(Call& call, const Settings& settings, Account account, LockRule rule)
-        : call_(call), settings_(settings), account_(std::move(account)), rule_(rule) {}
+    Lockout(ModuleCall& call, const Settings& settings, CountedUser user)
+        : call_(call), settings_(settings), account_(std::move(user.account)), rule_(user.rule) {}
 
     Outcome serve(Place place) {
         const uid_t* admitted = call_.kept<uid_t>(admitted_by_preauth);
@@ -70,8 +128,8 @@ private:
 
     [[nodiscard]] Result<Record> find_record(IfAbsent if_absent) const {
         auto writable = [&]() -> Result<std::optional<TallyFile>> {
-            if (if_absent == IfAbsent::leave) return TallyFile::open(settings_.directory, account_.name, O_RDWR);
-            return TRY(TallyFile::open_or_make(settings_.directory, account_));
+            if (if_absent == IfAbsent::leave) return TallyFile::open(*settings_.directory, account_.name, O_RDWR);
+            return TRY(TallyFile::open_or_make(*settings_.directory, account_));
         }();
         if (writable) {
             Tally tally = *writable ? TRY((*writable)->read(rule_.deny)) : Tally();
@@ -80,17 +138,14 @@ private:
         if (writable.error().code == ETIMEDOUT) return Failure(std::move(writable.error()));
         log_trouble(writable.error());
         // A lock holds on a file system that has turned read-only.
-        auto readable = TallyFile::open(settings_.directory, account_.name, O_RDONLY);
-        if (!readable && rules_tally_out(readable.error())) return Record();
-        const auto file = TRY(std::move(readable));
-        return Record{.tally = file ? TRY(file->read(rule_.deny)) : Tally()};
+        auto tally = read_tally(settings_, account_.name, Host());
+        if (!tally && rules_tally_out(tally.error())) return Record();
+        return Record{.tally = TRY(std::move(tally))};
     }
 
-    // A tally that is there but fails to be read may hold a lock, so it refuses those whom a lock would.
     [[nodiscard]] Result<Record> open_record(IfAbsent if_absent) const {
         auto record = find_record(if_absent);
-        const bool is_local_root = account_.is_root() && call_.item(Item::remote_host).value_or("").empty();
-        if (record || (!rule_.is_exempt && rule_.deny != 0 && !is_local_root)) return record;
+        if (record || is_refused_in_doubt(account_, rule_, call_.item(Item::remote_host))) return record;
         log_trouble(record.error());
         return Record();
     }
@@ -99,7 +154,7 @@ private:
         // Made ahead of need, so that a screen locker can count, and a disk that fills up later has room.
         const LockState state = TRY(open_record(IfAbsent::make)).tally.state_at(now(), rule_);
         if (state.is_locked()) {
-            if (!settings_.is_silent) tell_user(state);
+            if (!settings_.silent) tell_user(state);
             return refuse(state);
         }
         TRY(call_.keep(admitted_by_preauth, account_.uid));
@@ -117,7 +172,7 @@ private:
     }
 
     Outcome count_failure() {
-        if (TRY(take_unanswered_prompt()) && settings_.counts_only_guesses) return Status::ignore;
+        if (TRY(take_unanswered_prompt()) && settings_.only_guesses) return Status::ignore;
         Record record = TRY(open_record(IfAbsent::make));
         Tally& tally = record.tally;
         const Attempt attempt = this_attempt();
@@ -151,8 +206,7 @@ private:
     }
 
     [[nodiscard]] Status refuse(const LockState& state) const {
-        call_.log(Level::notice, "user ", account_.name, " is locked out after ", state.failures, " failed logins");
-        return Status::auth_err;
+        return verdict_on(state, settings_, account_.name).enforce(call_, module_name);
     }
 
     void tell_user(const LockState& state) {
@@ -167,71 +221,81 @@ private:
     void report_locking() const {
         audit(AuditType::anom_login_failures);
         if (!rule_.is_exempt) audit(AuditType::resp_acct_lock);
-        if (settings_.logs_locking)
+        if (!settings_.no_log_info)
             call_.log(Level::info, "Consecutive login failures for user ", account_.name,
                       " account temporarily locked");
     }
 
     void audit(AuditType type) const {
-        const auto sent = send_audit_message({type, concat("pam_faillock uid=", account_.uid, ' ')});
+        const auto sent = send_audit_message({type, concat(module_name, " uid=", account_.uid, ' ')});
         if (!sent) call_.log(sent.error());
     }
 
-    Call& call_;
+    ModuleCall& call_;
     const Settings& settings_;
     Account account_;
     LockRule rule_;
 };
 
-bool answer_or(const Call& call, const Result<bool>& answer, bool if_unknown) {
-    if (!answer.has_value()) call.log(answer.error());
-    return answer.value_or(if_unknown);
-}
-
-// While the account cannot be looked up, nothing is counted, but a lock under that name holds.
-Status serve_without_account(const Settings& settings, const std::string& name) {
-    const LockRule& rule = name == "root" ? settings.for_root : settings.for_users;
-    const auto file = TallyFile::open(settings.directory, name, O_RDONLY);
-    const Tally tally = file && *file ? (*file)->read(rule.deny).value_or(Tally()) : Tally();
-    return tally.state_at(now(), rule).is_locked() ? Status::auth_err : Status::ignore;
-}
-
-Outcome serve_user(Call& call, Place place) {
-    auto reader = open_settings({.arguments = Arguments(call.words())});
-    const Settings settings = Settings::read(reader);
-    log_errors(call, reader.findings());
-    if (settings.delays && place != Place::account) pam_fail_delay(call.handle(), passwords::usual_failure_delay);
-
-    const std::string_view name = TRY(call.user());
-    if (name.empty()) return Status::ignore;
-    auto found = find_account(name);
-    if (!found) {
-        call.log(found.error());
-        return place == Place::account ? Status::ignore : serve_without_account(settings, std::string(name));
-    }
-    std::optional<Account>& account = *found;
-    if (!account) {
-        call.log(Level::notice, "User unknown", settings.logs_unknown_names ? concat(": ", name) : "");
-        return Status::ignore;
-    }
-    if (settings.is_for_local_users_only && !answer_or(call, passwords::is_local_user(account->name), true))
-        return place == Place::authfail ? Status::ignore : Status::success;
-
-    const auto& admins = settings.admin_group;
-    const bool is_admin = account->is_root() || (admins && answer_or(call, is_member(*account, *admins), false));
-    const LockRule& rule = is_admin ? settings.for_root : settings.for_users;
-    return Lockout(call, settings, std::move(*account), rule).serve(place);
-}
+} // namespace
 
 struct Faillock {
-    static constexpr Options options = faillock_options;
+    static constexpr About about{.summary = "refuses a user who is locked out", .role = Role::gate};
+    using Settings = pam_faillock::Settings;
 
-    static Outcome authenticate(Call& call) { return serve_user(call, place_in_auth_stack(call)); }
-    static Outcome setcred(Call& /*call*/) { return Status::success; }
-    static Outcome acct_mgmt(Call& call) { return serve_user(call, Place::account); }
+    static void complete(Settings& settings, const Host& host, Diagnostics& findings) {
+        settings.read_file(host, findings);
+    }
+
+    static Diagnostics check(const Settings& settings, const Host& host, const Location& rule, std::string_view type) {
+        return check_settings(settings, host, rule, type == "account");
+    }
+
+    static void describe(const Settings& settings, Description& it) {
+        it.always()
+            .has(Trait::refuses_locked)
+            .returns(success_ignore_or_failure)
+            .returns(Operation::setcred, {Status::success});
+        it.with(settings.preauth).has(Trait::refuses_locked);
+        it.with(settings.authsucc)
+            .does("refuses a user who is locked out, or else clears the count")
+            .has(Trait::clears_failures);
+        it.with(settings.authfail)
+            .does("counts a failure")
+            .has_only(Trait::counts_failure)
+            .returns(Operation::authenticate, ignore_or_failure);
+        it.with(settings.only_guesses).has(Trait::counts_only_guesses);
+    }
+
+    static Verdict decide(const Settings& settings, const Login& login, const Host& host, const Logger& logger) {
+        if (login.operation == Operation::setcred) return admit();
+        const Place place = place_of(settings, login.operation);
+        auto found = find_counted_user(settings, login.user, place, host, logger);
+        if (auto* verdict = std::get_if<Verdict>(&found)) return std::move(*verdict);
+        if (place == Place::account)
+            return admit({}, "an account rule refuses only a user who was locked after preauth");
+
+        const auto& [account, rule] = std::get<CountedUser>(found);
+        auto tally = read_tally(settings, account.name, host);
+        // That whoever asks may not read the tally says nothing of what a login, as root, would find in it.
+        if (!tally && (tally.error().code == EACCES || !rules_tally_out(tally.error())) &&
+            is_refused_in_doubt(account, rule, login.remote_host))
+            return Failure(std::move(tally.error()));
+        Verdict verdict = verdict_on(tally.value_or(Tally()).state_at(now(host), rule), settings, account.name);
+        return place == Place::authfail && !verdict.refuses() ? abstain(verdict.where(), verdict.reason()) : verdict;
+    }
+
+    static Outcome run(const Settings& settings, ModuleCall& call) {
+        const Place place = place_of(settings, call.operation());
+        if (!settings.nodelay && place != Place::account) pam_fail_delay(call.handle(), passwords::usual_failure_delay);
+        auto found = find_counted_user(settings, TRY(call.user()), place, Host(), call);
+        if (const auto* verdict = std::get_if<Verdict>(&found)) return verdict->enforce(call, module_name);
+        return Lockout(call, settings, std::get<CountedUser>(std::move(found))).serve(place);
+    }
+
+    static Outcome setcred(ModuleCall& /*call*/) { return Status::success; }
 };
 
-} // namespace
 } // namespace gatehouse::pam_faillock
 
-GATEHOUSE_MODULE(gatehouse::pam_faillock::Faillock, authenticate, setcred, acct_mgmt)
+GATEHOUSE_DECLARE(pam_faillock, gatehouse::pam_faillock::Faillock, authenticate, setcred, acct_mgmt)

@@ -6,24 +6,15 @@ pam\_faillock - lock a user out after too many failures
 
 # SYNOPSIS
 
-*auth* ... *pam\_faillock.so* *preauth*|*authfail*|*authsucc* [*conf=*_FILE_] [_OPTION_]...
-
-*account* ... *pam\_faillock.so* [*conf=*_FILE_] [_OPTION_]...
+@SYNOPSIS@
 
 # DESCRIPTION
 
 Counts each user's failures in a file of the same form as Linux-PAM's, under a lock, so that concurrent attempts do not
-lose each other. The file belongs to the user, so that a screen locker can count too. What the rule does depends on its place:
+lose each other. The file belongs to the user, so that a screen locker can count too.
 
-*preauth*
-	Before the password is asked for: refuse a locked user, and say so. It also makes the user's file. This is the
-	default.
-
-*authfail*
-	After a wrong password: count it, unless the user is locked already.
-
-*authsucc*
-	After a right one: refuse a locked user, and otherwise clear the count.
+An *auth* rule says by *preauth*, *authfail* or *authsucc* where it stands. Each refusal is logged with the name of the
+user's file.
 
 As an *account* rule it acts as *authsucc*, but only if *preauth* let the user through on the same handle and
 *authfail* has not run since. A login by key, or *sudo* without a password, neither lifts a lock nor is stopped by one.
@@ -41,12 +32,10 @@ was emptied has no such room, so keep *dir* on a file system that users cannot f
 
 # OPTIONS
 
-*conf=*_FILE_
-	Read _FILE_ in place of _/etc/security/faillock.conf_.
+The options from *deny* onwards can also stand in *faillock.conf*(5), which the rule overrides. A time is at most 604800
+seconds, a week.
 
-Each setting of *faillock.conf*(5) can also stand on the rule, where it overrides the file: *deny=*, *fail_interval=*,
-*unlock_time=*, *even_deny_root*, *root_unlock_time=*, *admin_group=*, *only_guesses*, *local_users_only*, *dir=*,
-*silent*, *audit*, *no_log_info* and *nodelay*.
+@OPTIONS@
 
 # RESULTS
 
@@ -54,7 +43,7 @@ Each setting of *faillock.conf*(5) can also stand on the rule, where it override
 	The user is not locked.
 
 *auth_err*
-	The user is locked. Each refusal is logged.
+	The user is locked.
 
 *ignore*
 	*authfail* has done its work, or the user is unknown or cannot be looked up.
@@ -62,6 +51,10 @@ Each setting of *faillock.conf*(5) can also stand on the rule, where it override
 *system_err*
 	The user's file is there and may hold a lock, but reading it failed, or it stayed locked for 10 seconds. Never for
 	a user who cannot be locked out, nor for root without a remote host.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -6,7 +6,7 @@ pam\_pwhistory - refuse a password that was used before
 
 # SYNOPSIS
 
-*password* ... *pam\_pwhistory.so* [_OPTION_]...
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -25,30 +25,7 @@ without that option would ask anew; *requisite* prevents that.
 
 # OPTIONS
 
-*remember=*_N_
-	How many passwords are refused, the current one included. The default is 10, and the most 400. With 0 the module
-	does nothing.
-
-*retry=*_N_
-	Ask up to _N_ times. The default is 1.
-
-*enforce_for_root*
-	Refuse root too, who is otherwise only told.
-
-*file=*_FILE_
-	The history. The default is _/etc/security/opasswd_.
-
-*conf=*_FILE_
-	Read _FILE_ in place of *pwhistory.conf*(5).
-
-*use_authtok*
-	Do not ask: take the new password from an earlier module.
-
-*authtok_type=*_WORD_
-	Put _WORD_ in the prompts.
-
-*debug*
-	Log each refusal.
+@OPTIONS@
 
 # RESULTS
 
@@ -66,6 +43,10 @@ without that option would ask anew; *requisite* prevents that.
 
 *ignore*
 	For *remember=0*.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -7,7 +7,7 @@ pwhistory.conf - settings of pam\_pwhistory
 # DESCRIPTION
 
 _/etc/security/pwhistory.conf_ need not exist. It has the form of *faillock.conf*(5), and gives defaults for the options
-*remember*, *retry*, *enforce_for_root* and *file* of *pam_pwhistory*(8). The rule overrides it.
+of *pam_pwhistory*(8), other than *conf*, *use_authtok* and *authtok_type*. The rule overrides it.
 
 # EXAMPLES
 

@@ -1,24 +1,17 @@
 // Changing a password.
 #pragma once
 
-#include "passwords/crypt.hpp"
+#include "settings.hpp"
 
+#include <gatehouse/host.hpp>
 #include <gatehouse/module.hpp>
 
 namespace gatehouse::pam_unix {
 
-struct ChangeRules {
-    passwords::HashRecipe recipe;
-    std::size_t shortest = 6;
-    std::size_t remembered = 0;
-
-    /// Faults go to the reader.
-    static ChangeRules read(const Arguments& arguments, SettingReader& reader, const Location& rule = {});
-};
-
-inline constexpr const char* nis_is_unsupported = "Changing a password over NIS is not supported; use yppasswd.";
-
 /// Either pass.
-Outcome change_password(Call& call);
+Outcome change_password(const Settings& settings, ModuleCall& call);
+
+/// What `pamctl check` says of the options and files of a change.
+Diagnostics check_change(const Settings& settings, const Host& host, const Location& rule, bool is_password_rule);
 
 } // namespace gatehouse::pam_unix

@@ -6,7 +6,7 @@ pam\_unix - check, age and change local passwords
 
 # SYNOPSIS
 
-*pam\_unix.so* [_OPTION_]...
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -36,6 +36,8 @@ whose hash is in the passwd entry does not age.
 |  expiry
 :  *acct_expired*
 
+A refusal is logged with the user's line in _/etc/shadow_, if the process can read that file.
+
 ## password
 
 Asks for the current password, and up to three times for an acceptable new one. Root gives no current password and is
@@ -53,84 +55,28 @@ stands; it is logged, and is an error of *pamctl check*.
 
 The application itself must be allowed to write the file: there is no *unix_update* helper for a confined one.
 
+## The new hash
+
+Of the methods that the rule names, the last counts. The default is *ENCRYPT_METHOD* in _/etc/login.defs_, or else
+yescrypt. Without *rounds*, the cost is *YESCRYPT_COST_FACTOR* there, or the greater of *SHA_CRYPT_MIN_ROUNDS* and
+*SHA_CRYPT_MAX_ROUNDS*, or of the two keys for *BCRYPT*.
+
+## Quality
+
+Ignoring case, *obscure* refuses a palindrome; the old password, reversed or rotated; and one that is fewer than three
+edits from it. It also requires 8 characters, less one for each kind beyond the first of digits, capitals, small letters
+and others.
+
+The option acts only on a system whose Linux-PAM has these checks in its own _pam\_unix.so_. Debian 12's has not; use
+*pam_pwquality*(8) there.
+
 ## session
 
 Logs that a session was opened or closed.
 
 # OPTIONS
 
-*nullok*, *nullok_secure*
-	Admit a user whose password is blank, without asking, unless the application forbids it.
-
-*nullresetok*
-	The same, but only while the password has to be changed.
-
-*use_first_pass*
-	Never ask: fail if no earlier module has the password.
-
-*try_first_pass*, *noreap*
-	Accepted; they name what the module does anyway.
-
-*nodelay*
-	Do not ask for a delay of two seconds after a failure.
-
-*likeauth*
-	Have setcred return what authenticate did.
-
-*broken_shadow*
-	In account, succeed if the shadow entry cannot be had.
-
-*no_pass_expiry*
-	In account, ignore the age of the password unless this module has just accepted it. An expired account is still
-	refused.
-
-*quiet*
-	Do not log sessions.
-
-*debug*
-	Log the user's name, if there is such a user.
-
-*audit*
-	As *debug*, and also put the names of unknown users, which may be mistyped passwords, in the log.
-
-## For changing a password
-
-*use_authtok*
-	Do not ask: take the new password from an earlier module.
-
-*authtok_type=*_WORD_
-	Put _WORD_ in the prompts: "New _WORD_ password: ".
-
-*yescrypt*, *gost_yescrypt*, *scrypt*, *blowfish*, *sha512*, *sha256*, *md5*, *bigcrypt*, *des*
-	The method of the new hash; the last one named counts. The default is *ENCRYPT_METHOD* in _/etc/login.defs_, or else
-	yescrypt.
-
-*rounds=*_N_
-	Its cost: 3 to 11 for the yescrypts, 6 to 11 for scrypt, 4 to 31 for blowfish, and from 1000 for SHA. Any other
-	number gives the method's usual cost. The default is *YESCRYPT_COST_FACTOR* in _/etc/login.defs_, or the greater of
-	*SHA_CRYPT_MIN_ROUNDS* and *SHA_CRYPT_MAX_ROUNDS*, or of the two keys for *BCRYPT*.
-
-*minlen=*_N_
-	The least length in bytes. The default is 6; for *des* it is at most 8.
-
-*obscure*
-	Ignoring case, refuse a palindrome; the old password, reversed or rotated; and one that is fewer than three edits
-	from it. Also require 8 characters, less one for each kind beyond the first of digits, capitals, small letters and
-	others.
-
-	The option acts only on a system whose Linux-PAM has these checks in its own _pam\_unix.so_. Debian 12's has not;
-	use *pam_pwquality*(8) there.
-
-*remember=*_N_
-	Refuse the last _N_ passwords, at most 400. They are kept in _/etc/security/opasswd_ as MD5 hashes, the only kind
-	that Linux-PAM's module reads there. Prefer *pam_pwhistory*(8), which keeps the strong hash.
-
-*shadow*
-	Move a hash that is in _/etc/passwd_ to _/etc/shadow_.
-
-*nis*
-	Changing a password over NIS is not supported. A user who is not in _/etc/passwd_ is told so; for one who is, the
-	local password is changed.
+@OPTIONS@
 
 # RESULTS
 
@@ -154,6 +100,10 @@ Logs that a session was opened or closed.
 
 *authtok_lock_busy*
 	The lock could not be taken.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

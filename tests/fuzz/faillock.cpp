@@ -27,9 +27,10 @@ void count_failures(std::string_view bytes, const LockRule& rule) {
 
 FUZZ_TARGET(bytes) {
     count_failures(bytes, {.deny = 3, .interval = 900, .unlock_time = 600});
-    passwords::SettingsReader reader(decode_config("faillock.conf", bytes));
-    const Settings settings = Settings::read(reader);
-    require(settings.directory.starts_with('/') && settings.for_users.deny <= LockRule::greatest_deny);
-    for (const Diagnostic& finding : reader.findings()) require(finding.where.line > 0);
-    count_failures(bytes, settings.for_root);
+    Settings settings;
+    Diagnostics findings;
+    settings.defaults.read_into(settings.for_file(), decode_config("faillock.conf", bytes), findings);
+    require((*settings.directory).starts_with('/') && *settings.deny <= LockRule::greatest_deny);
+    for (const Diagnostic& finding : findings) require(finding.where.line > 0);
+    count_failures(bytes, settings.rule_for(true));
 }

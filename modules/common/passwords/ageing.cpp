@@ -1,12 +1,14 @@
 #include "ageing.hpp"
 
-#include <ctime>
-
 namespace gatehouse::passwords {
 
-Day today() {
+Day day_of(std::time_t time) {
     constexpr Day seconds_in_a_day = 86'400;
-    return std::time(nullptr) / seconds_in_a_day;
+    return time / seconds_in_a_day;
+}
+
+Day today() {
+    return day_of(std::time(nullptr));
 }
 
 Standing standing_on(Day day, const Ageing& ageing) {

@@ -3,12 +3,14 @@
 #pragma once
 
 #include <cstdint>
+#include <ctime>
 #include <optional>
 
 namespace gatehouse::passwords {
 
 /// Days since 1970 in UTC, or a number of days.
 using Day = long long;
+Day day_of(std::time_t time);
 Day today();
 
 /// A negative field is unset.

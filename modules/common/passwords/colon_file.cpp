@@ -76,8 +76,8 @@ Result<> ColonFile::store_line(std::span<const std::string_view> fields, const P
     return replace_file(path_, std::array{whole.view()});
 }
 
-Result<bool> is_local_user(std::string_view name) {
-    return TRY(ColonFile::read(passwd_path)).find(name).has_value();
+Result<bool> is_local_user(std::string_view name, const std::string& path, const Root& root) {
+    return TRY(ColonFile::read(path, root)).find(name).has_value();
 }
 
 } // namespace gatehouse::passwords

@@ -55,7 +55,7 @@ private:
     Secret bytes_;
 };
 
-/// Whether /etc/passwd itself has the user.
-Result<bool> is_local_user(std::string_view name);
+/// Whether that passwd file itself has the user.
+Result<bool> is_local_user(std::string_view name, const std::string& path, const Root& root = {});
 
 } // namespace gatehouse::passwords

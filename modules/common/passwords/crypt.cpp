@@ -46,17 +46,12 @@ const HashMethod* method_meant_by(std::string_view text) {
     return found != hash_methods.end() ? found : nullptr;
 }
 
-const HashMethod* method_on_rule(const Arguments& arguments, SettingReader& reader, const Location& rule) {
-    const HashMethod* method = nullptr;
-    for (const std::string_view word : arguments.words()) {
-        const HashMethod* meant = method_meant_by(word);
-        if (meant == nullptr) continue;
-        method = meant;
-        if (word != meant->name)
-            reader.add_finding(
-                {.name = "bad-argument", .where = rule, .message = concat(quote(word), " is read as ", meant->name)});
-    }
-    return method;
+const HashMethod* method_on_rule(const HashOptions& options) {
+    const Flag* last =
+        std::ranges::max({&options.yescrypt, &options.gost_yescrypt, &options.scrypt, &options.blowfish,
+                          &options.sha512, &options.sha256, &options.md5, &options.bigcrypt, &options.des},
+                         {}, &Flag::position);
+    return last->is_given() ? method_named(last->name()) : nullptr;
 }
 
 const HashMethod& method_in_login_defs(const std::optional<KeyValue>& key, SettingReader& reader) {
@@ -76,9 +71,8 @@ const HashMethod& method_in_login_defs(const std::optional<KeyValue>& key, Setti
     return method;
 }
 
-HashRecipe with_chosen_cost(const HashMethod& method, SettingReader& reader) {
-    if (const auto rounds = reader.number("rounds", 0, INT_MAX))
-        return {method.name, static_cast<unsigned long>(*rounds)};
+HashRecipe with_chosen_cost(const HashMethod& method, const Number& rounds, SettingReader& reader) {
+    if (rounds.given()) return {method.name, static_cast<unsigned long>(*rounds)};
     HashRecipe recipe{method.name};
     for (const std::string_view key : method.cost_keys) {
         if (key.empty()) continue;
@@ -100,11 +94,21 @@ Result<Secret> run_crypt(std::string_view password, std::string_view setting) {
 
 } // namespace
 
-HashRecipe HashRecipe::choose(const Arguments& arguments, SettingReader& reader, const Location& rule) {
-    const HashMethod* named = method_on_rule(arguments, reader, rule);
+void HashOptions::read_misspelt(const UnknownWords& unknown, Diagnostics& findings) {
+    for (const auto& [word, position] : unknown.words) {
+        const HashMethod* meant = method_meant_by(word);
+        if (meant == nullptr) continue;
+        Option& flag = *OptionList(*this).find(meant->name, Option::Kind::flag);
+        flag.assign({}, std::max(position, flag.position()));
+        findings.push_back({.name = "bad-argument", .message = concat(quote(word), " is read as ", meant->name)});
+    }
+}
+
+HashRecipe HashRecipe::choose(const HashOptions& options, SettingReader& reader) {
+    const HashMethod* named = method_on_rule(options);
     const auto key = named != nullptr ? std::nullopt : reader.key("ENCRYPT_METHOD");
     const HashMethod& method = named != nullptr ? *named : method_in_login_defs(key, reader);
-    HashRecipe recipe = with_chosen_cost(method, reader);
+    HashRecipe recipe = with_chosen_cost(method, options.rounds, reader);
     // A rule that says rounds=65536 often outlives a change of method.
     if (recipe.cost < method.least_cost || recipe.cost > method.most_cost) recipe = {method.name};
     recipe.is_named = named != nullptr || key.has_value();

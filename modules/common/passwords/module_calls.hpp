@@ -13,7 +13,7 @@ inline constexpr const char* unanswered_prompt_mark = "gatehouse_unanswered_prom
 inline constexpr unsigned usual_failure_delay = 2'000'000;
 
 /// Root is held to the users' rules where it only acts for one, as login does for an expired password.
-inline bool is_administrator(const Call& call) {
+inline bool is_administrator(const ModuleCall& call) {
     return getuid() == 0 && !call.has_flag(PAM_CHANGE_EXPIRED_AUTHTOK);
 }
 

@@ -27,10 +27,36 @@ bool is_shadow_file_forbidden() {
     return faccessat(AT_FDCWD, shadow_path, R_OK, AT_EACCESS) != 0 && (errno == EACCES || errno == EPERM);
 }
 
+// "*NP*" is how NIS+ says that it withholds the hash from this map.
+bool is_kept_in_shadow(std::string_view field, std::string_view name) {
+    return refers_to_shadow(field, name) || field == "*NP*";
+}
+
 UserRecord record_from(const spwd& entry) {
     return {credential_from(password_field(entry.sp_pwdp)),
             {entry.sp_lstchg, entry.sp_min, entry.sp_max, entry.sp_warn, entry.sp_inact, entry.sp_expire},
             ShadowEntry::found};
+}
+
+Result<UserRecord> record_in_image(const std::string& name, const Root& root) {
+    const ColonFile passwd = TRY(ColonFile::read(passwd_path, root));
+    const auto account = passwd.find(name);
+    if (!account || account->fields.size() < 4) return UserRecord{UnknownUser{}};
+    if (!is_kept_in_shadow(account->fields[1], name)) return UserRecord{credential_from(account->fields[1])};
+
+    const auto shadow = ColonFile::read(shadow_path, root);
+    if (!shadow && shadow.error().code == EACCES) return UserRecord{Locked{}, {}, ShadowEntry::out_of_reach};
+    if (!shadow) return Failure(shadow.error());
+    // The C library's own reader, since it skips a line for the least fault.
+    const auto line = shadow->find(name);
+    const Secret text(line ? line->text : "");
+    Secret room = Secret::with_capacity(text.size() + 1);
+    spwd entry{};
+    spwd* found = nullptr;
+    if (!line || sgetspent_r(text.c_str(), &entry, room.buffer().data(), room.buffer().size(), &found) != 0 ||
+        found == nullptr)
+        return UserRecord{Locked{}, {}, ShadowEntry::missing};
+    return record_from(entry);
 }
 
 } // namespace
@@ -39,12 +65,12 @@ bool refers_to_shadow(std::string_view field, std::string_view name) {
     return field == "x" || after_prefix(field, "##") == name;
 }
 
-Result<UserRecord> find_user_record(const std::string& name) {
+Result<UserRecord> find_user_record(const std::string& name, const Root& root) {
+    if (!root.is_this_machine()) return record_in_image(name, root);
     const auto account = TRY(look_up<passwd>(getpwnam_r, name.c_str()));
     if (!account) return UserRecord{UnknownUser{}};
     const std::string_view field = password_field(account->entry.pw_passwd);
-    // "*NP*" is how NIS+ says that it withholds the hash from this map.
-    if (!refers_to_shadow(field, name) && field != "*NP*") return UserRecord{credential_from(field)};
+    if (!is_kept_in_shadow(field, name)) return UserRecord{credential_from(field)};
 
     auto shadow = look_up<spwd>(getspnam_r, name.c_str());
     wipe_freed_stream_buffer();

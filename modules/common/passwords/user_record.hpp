@@ -4,6 +4,8 @@
 #include "ageing.hpp"
 #include "credential.hpp"
 
+#include <gatehouse/root.hpp>
+
 namespace gatehouse::passwords {
 
 enum class ShadowEntry : std::uint8_t {
@@ -22,7 +24,8 @@ struct UserRecord {
     [[nodiscard]] bool is_complete() const { return shadow == ShadowEntry::not_needed || shadow == ShadowEntry::found; }
 };
 
-Result<UserRecord> find_user_record(const std::string& name);
+/// An image's record is that of its own passwd and shadow files.
+Result<UserRecord> find_user_record(const std::string& name, const Root& root = {});
 
 /// Whether the password field of a passwd entry refers to the shadow file.
 bool refers_to_shadow(std::string_view field, std::string_view name);

@@ -58,15 +58,17 @@ void say(const Error& error) {
 
 Result<std::string> tally_directory(const Request& request) {
     if (request.directory) return *request.directory;
-    const std::string option = concat("conf=", request.configuration.value_or(""));
-    const char* const word = option.c_str();
-    if (request.configuration) TRY(read_config(*request.configuration));
-    auto reader = open_settings({.arguments = Arguments({&word, request.configuration ? 1U : 0U})});
+    Settings settings;
+    if (request.configuration) {
+        TRY(read_config(*request.configuration));
+        settings.conf.assign(*request.configuration, 1);
+    }
     // No fault stops it: the module goes on counting, so a lock must be liftable.
-    std::string directory = Settings::read(reader).directory;
-    for (const Diagnostic& finding : reader.findings())
+    Diagnostics findings;
+    settings.read_file(Host(), findings);
+    for (const Diagnostic& finding : findings)
         if (finding.severity == Severity::error) say(finding.to_failure().value());
-    return directory;
+    return *settings.directory;
 }
 
 std::string local_time(Seconds seconds) {

@@ -95,7 +95,8 @@ def test_what_a_locked_user_is_told(tallies, options, flags, infos):
 @pytest.mark.differs("faillock-logs-refusals")
 def test_each_refusal_is_logged(tallies):
     tallies.put(0, 0, 0)
-    assert logged(tallies.run("preauth silent")) == ["user alice is locked out after 3 failed logins"]
+    assert logged(tallies.run("preauth silent")) == [
+        "user alice is locked out after 3 failed logins (/var/run/faillock/alice)"]
 
 
 @pytest.mark.parametrize("options, lines", [

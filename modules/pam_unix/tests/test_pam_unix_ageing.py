@@ -16,6 +16,12 @@ MUST_CHANGE = (Status.NEW_AUTHTOK_REQD, [AGED])
 INACTIVE = (Status.AUTHTOK_EXPIRED, [EXPIRED])
 
 
+def place(accounts):
+    """What ours adds to the log line of a refusal."""
+    names = [line.split(":")[0] for line in accounts.box.read("/etc/shadow").splitlines()]
+    return f" (/etc/shadow:{names.index('alice') + 1})" if accounts.pam.is_ours else ""
+
+
 def warned(when):
     return Status.SUCCESS, [f"Warning: your password will expire in {when}."]
 
@@ -60,7 +66,7 @@ def test_a_change_that_the_administrator_demands(accounts, caller):
     accounts.set_alice(rest=CHANGE_DEMANDED)
     report = accounts.run(UNIX, "acct_mgmt", caller=caller)
     assert (report.status, report.errors) == (Status.NEW_AUTHTOK_REQD, [DEMANDED])
-    assert logged(report) == ["expired password for user alice (root enforced)"]
+    assert logged(report) == ["expired password for user alice (root enforced)" + ("" if caller else place(accounts))]
 
 
 @pytest.mark.parametrize("fields, line", [
@@ -71,7 +77,7 @@ def test_a_change_that_the_administrator_demands(accounts, caller):
 def test_silence_leaves_only_the_log(accounts, fields, line):
     accounts.set_alice(rest=dates(**fields))
     report = accounts.run(UNIX, ("acct_mgmt", Flag.SILENT))
-    assert (report.messages, logged(report)) == ([], [line])
+    assert (report.messages, logged(report)) == ([], [line + ("" if "will" in line else place(accounts))])
 
 
 def test_an_expiry_of_zero_has_passed(accounts):
