@@ -59,17 +59,21 @@ _ADDRESS_, _ADDRESS_*/*_BITS_, _ADDRESS_*/*_MASK_
 	A remote host with an IPv4 or IPv6 address in that network. *192.0.2.* is short for *192.0.2.0/24*. An IPv4 network
 	also holds its IPv4-mapped addresses.
 
-Only the remote host is ever resolved: when the application gave its name, and a rule has an address to compare.
+Only the remote host is ever resolved: when the application gave its name, and a rule has an address to compare. *UNKNOWN*,
+which sshd gives when it runs on a pipe, is not resolved and is in no network.
 
 # ERRORS
 
 Every fault is logged with its file and line. No fault in a refusal, and no look-up that fails for one, refuses root
-when there is no remote host.
+when there is no remote host. The exception is a caller whose real uid is not 0, as in *su*(1): a refusal that matches word
+for word then holds.
 
 A malformed line is read both word for word and as it was most likely meant. A refusal holds for those whom either
-reading matches: *-:bob* refuses bob from anywhere, and *-:ALL:192.0.2.0/33* refuses *192.0.2.\**. A line with fields but
-neither sign counts as a refusal. A grant admits only those whom both readings match, and nobody if it lacks a field or
-its *+* is not in the first column. Other text is passed over, and so is *-::ALL*, which names nobody.
+reading matches: *-:bob* refuses bob from anywhere, and *-:ALL:192.0.2.0/33* refuses *192.0.2.\**. A grant admits only
+those whom both readings match, and nobody if it lacks a field or its *+* is not in the first column.
+
+A line that does not start with a sign is passed over, as *; -:ALL:ALL*, *deny:bob:ALL* and *root:ALL* are. The sign may be
+indented or a typographic dash, and it or the whole line may be in quotes. *-::ALL*, which names nobody, is passed over too.
 
 If a group or the remote host cannot be looked up and the answer depends on it, a grant is passed over and a refusal
 holds. A _NAME_ that has an account is then taken for that user alone. An outage of sss, ldap or winbind counts as a

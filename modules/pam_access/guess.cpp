@@ -78,9 +78,12 @@ void mend_exceptions(Words& words) {
     if (!words.empty() && is_except(words.front().text)) words.insert(words.begin(), {"ALL"});
 }
 
-bool is_granting_word(std::string_view word) {
-    const std::string lower = to_lower(word);
-    return word.find('+') != std::string_view::npos || lower == "allow" || lower == "permit" || lower == "accept";
+// Whatever else stands before a sign, such as "; " or "REM ", may be there to take the rule out.
+std::optional<std::size_t> find_sign(std::string_view text, const Separators& separators) {
+    std::size_t sign = std::min(text.find_first_not_of(separators.fields), text.size());
+    const bool is_quoted = text.size() > 2 && text.find_first_of(quotes) == 0 && text[2] == text[0];
+    if (is_quoted) sign = 1;
+    return text.find_first_of("+-", sign) == sign ? std::optional(sign) : std::nullopt;
 }
 
 } // namespace
@@ -89,31 +92,21 @@ std::optional<Guess> guess_rule(std::string_view line, const Separators& separat
     const std::string plain = without_lookalikes(line);
     std::string_view text = trim(plain);
     if (text.find_first_of(quotes) == 0 && text.back() == text.front()) text = trim(text, text.substr(0, 1));
-    if (text.empty() || text.starts_with('#')) return std::nullopt;
+    const auto sign = find_sign(text, separators);
+    if (!sign) return std::nullopt;
     const bool has_usual_separator = !separators.fields.empty() && text.find_first_of(separators.fields) != text.npos;
     const std::string ends = has_usual_separator ? concat(separators.fields, ';') : ":;|";
     const bool has_separator = text.find_first_of(ends) != std::string_view::npos;
 
-    Guess guess;
-    const std::size_t sign = text.find_first_not_of(concat(ends, quotes, blanks));
-    if (sign != std::string_view::npos && (text[sign] == '+' || text[sign] == '-')) {
-        guess.grants = text[sign] == '+';
-        text.remove_prefix(sign + 1);
-        if (text.find_first_of(quotes) == 0 && text.find_first_of(ends) == 1) text.remove_prefix(1);
-        const std::string_view gap = text.substr(0, text.find_first_not_of(concat("+-,|", ends, blanks)));
-        text.remove_prefix(gap.size());
-        // An empty list, as a template leaves it, names nobody.
-        if (gap.find_first_of(ends) != gap.find_last_of(ends) && equal_ignoring_case(before(text, ' '), "ALL") &&
-            text.find_first_of(ends) == std::string_view::npos)
-            return std::nullopt;
-    } else if (const auto fields = split_words(text, ends); fields.size() > 2 || to_lower(text).starts_with("deny")) {
-        guess.grants = is_granting_word(trim(fields.front()));
-        text = trim(text.substr(std::min(text.find_first_of(ends), text.size())), concat(ends, blanks));
-    } else if (fields.size() == 2) {
-        text.remove_prefix(text.find_first_not_of(ends));
-    } else {
+    Guess guess{.grants = text[*sign] == '+'};
+    text.remove_prefix(*sign + 1);
+    if (text.find_first_of(quotes) == 0 && text.find_first_of(ends) == 1) text.remove_prefix(1);
+    const std::string_view gap = text.substr(0, text.find_first_not_of(concat("+-,|", ends, blanks)));
+    text.remove_prefix(gap.size());
+    // An empty list, as a template leaves it, names nobody.
+    if (gap.find_first_of(ends) != gap.find_last_of(ends) && equal_ignoring_case(before(text, ' '), "ALL") &&
+        text.find_first_of(ends) == std::string_view::npos)
         return std::nullopt;
-    }
 
     // The colons of an IPv6 address separate nothing.
     const std::size_t end = looks_numeric(before(text, ' ')) ? text.npos : text.find_first_of(ends);

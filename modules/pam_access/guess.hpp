@@ -15,7 +15,7 @@ struct Guess {
     std::vector<Word> users, origins;
 };
 
-/// Nothing for text that is no rule on any reading.
+/// Nothing for text that does not start with a sign, or is no rule on any reading.
 std::optional<Guess> guess_rule(std::string_view line, const Separators& separators);
 
 } // namespace gatehouse::pam_access

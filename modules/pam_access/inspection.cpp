@@ -14,7 +14,7 @@ namespace {
 bool has_line(const std::string& path, const Root& root, auto is_wanted) {
     const auto file = read_config(path, root);
     return file && std::ranges::any_of(file->lines, [&](const TextLine& line) {
-               return is_wanted(split_words(before(line.text, '#'), " \t="));
+               return is_wanted(split_words(before(line.text, '#'), " \t=\"'"));
            });
 }
 

@@ -75,6 +75,8 @@ Result<std::vector<Address>> addresses_of(const std::string& host, bool may_reso
     // A link-local address comes with its interface: fe80::1%eth0.
     const auto literal = parse_address(host.find(':') != std::string::npos ? before(host, '%') : host);
     if (literal) return std::vector<Address>{*literal};
+    // What sshd gives when it runs on a pipe. It puts real names in lower case, so no client can pass for it.
+    if (host == "UNKNOWN") return {};
     if (!may_resolve) return fail(concat("cannot look up ", quote(host), " in an image"));
     return resolve(host);
 }

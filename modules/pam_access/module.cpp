@@ -120,11 +120,11 @@ private:
     }
 
     bool refusal_holds(const Rule& rule) {
-        Truth match = matches(rule, rule.written);
+        const Truth match = matches(rule, rule.written);
         // Where both lines are out of shape, as in a file that is indented throughout, no reading has only the refusal.
-        if (match == Truth::no && !was_meant_to_enter_) match = matches(rule, rule.meant);
-        if (match == Truth::no) return false;
-        return (match == Truth::yes && !rule.spares_root) || !matcher_.lookups.is_root_at_hand(login_);
+        if (match == Truth::no && !was_meant_to_enter_)
+            return matcher_.lookups.refusal_stands(matches(rule, rule.meant), Basis::guess, login_);
+        return matcher_.lookups.refusal_stands(match, rule.basis, login_);
     }
 
     Truth matches(const Rule& rule, const std::optional<Fields>& fields) {
@@ -193,7 +193,9 @@ struct Access {
             return {{.name = "bad-option-value", .where = rule, .message = "option fieldsep= needs a character"}};
         if (!host.has_files()) return {};
         Diagnostics found;
-        if (!settings.accessfile.is_given()) found = check_readable_by_all(settings.directory, host.root());
+        // A program that may not read the first file is refused by Linux-PAM too.
+        if (!settings.accessfile.is_given() && !first_closed_part(settings.usual_file, host.root()))
+            found = check_readable_by_all(settings.directory, host.root());
         std::vector<Table> tables;
         const auto read = [&](const std::string& path) {
             if (auto table = read_table(path, settings, host))

@@ -91,7 +91,7 @@ PatternList<Pattern> guessed_list(const std::vector<Guess::Word>& words) {
 }
 
 void add_guess(Rule& rule, std::string_view line, const Separators& separators) {
-    rule.spares_root = true;
+    if (rule.basis == Basis::sound) rule.basis = Basis::literal;
     const auto guess = guess_rule(line, separators);
     if (!guess) return;
     if (!rule.written) rule.grants = guess->grants;
@@ -117,8 +117,8 @@ public:
         if (is_long) warn(text, reads_differently, "Linux-PAM skips a line of over 8,190 bytes; Gatehouse reads it");
         if (is_unended)
             warn(text, reads_differently, "Linux-PAM skips a last line that has no line end; Gatehouse reads it");
-        Rule rule{.where = file_.locate(line_),
-                  .spares_root = is_long || is_unended || (file_.has_byte_order_mark && line_.number == 1)};
+        const bool is_skipped = is_long || is_unended || (file_.has_byte_order_mark && line_.number == 1);
+        Rule rule{.where = file_.locate(line_), .basis = is_skipped ? Basis::guess : Basis::sound};
         read_fields(text, rule);
         if (!fault_) return rule;
         add_guess(rule, text, separators_);

@@ -1,6 +1,7 @@
 // access.conf. Each word gets its kind here, so that matching never guesses what a word is.
 #pragma once
 
+#include "gates/rule_lookups.hpp"
 #include "network.hpp"
 
 #include <gatehouse/diagnostic.hpp>
@@ -41,7 +42,7 @@ struct Rule {
     bool grants = false;
     std::optional<Fields> written; ///< Word for word. Nothing if the line lacks the shape of a rule.
     std::optional<Fields> meant;   ///< Only for a malformed line.
-    bool spares_root = false;      ///< It is malformed, or Linux-PAM skips it.
+    Basis basis = Basis::sound;    ///< Of `written`, which is a guess if Linux-PAM skips the line.
 
     /// Whether a match in that part of a list, counted from 0 by its EXCEPTs, tells against the login.
     [[nodiscard]] bool part_refuses(std::size_t part) const { return (part % 2 == 1) == grants; }

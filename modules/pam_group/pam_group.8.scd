@@ -17,11 +17,7 @@ rules; without the file there are none.
 A user who has a group once can keep it, by leaving a setgid program or a running process behind. Mount what users can
 write to with *nosuid*.
 
-It serves the auth type, and checks no credential.
-
-# OPTIONS
-
-@OPTIONS@
+It serves the auth type, checks no credential, and has no options.
 
 # RETURN VALUES
 

@@ -83,7 +83,8 @@ items.
 
 # MALFORMED LINES
 
-Such a line is logged with its file and number, is an error of *pamctl check*, and refuses nobody.
+Such a line is logged with its file and number, and is an error of *pamctl check*. The fault itself refuses nobody, but the
+line counts as it is read below: *maxlogins "0"* refuses those whom *maxlogins 0* does.
 
 - Quotes around a field, a closing *;* or a word processor's characters are taken away, if the line is then well formed.
 - Otherwise a value that starts with a number is that number: _64k_ is 64, and _0x10_ is 0. A negative amount means no

@@ -84,8 +84,7 @@ private:
             const Truth concerned = rule.concerns(login, lookups, IfUnknown::report);
             if (concerned == Truth::no) continue;
             if (!now) now = timetable::current_moment(host, logger);
-            if (rule.includes(*now)) continue;
-            if ((concerned == Truth::yes && !rule.spares_root) || !lookups.is_root_at_hand(login))
+            if (!rule.includes(*now) && lookups.refusal_stands(concerned, rule.basis, login))
                 return at(rule.where.file, rule.where.line);
         }
         return std::nullopt;

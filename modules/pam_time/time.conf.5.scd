@@ -38,9 +38,15 @@ The time is that of _/etc/localtime_, or UTC if that is absent or damaged. The v
 # ERRORS
 
 A malformed rule is logged with file, line and column. It is read both as Linux-PAM reads it and as it was most likely
-meant, and refuses those whom either reading refuses, except root with no remote host. So *%domain users* stands for the
-members of that group, and *Wk08:00-18:00* for *Wk0800-1800*. Times that are missing or cannot be made out allow no time.
-Text that is no rule on any reading is passed over.
+meant, and refuses those whom either reading refuses. So *%domain users* stands for the members of that group, *!ann,ben*
+for *!ann&!ben*, and *Wk08:00-18:00* for *Wk0800-1800*. Missing times allow no time. A word of _TIMES_ that cannot be made
+out may be true or false, and the rule allows the moments that it would allow either way.
+
+Such a rule does not refuse root with no remote host. The exception is a caller whose real uid is not 0, as in *su*(1):
+Linux-PAM's reading then holds.
+
+Text that is no rule on any reading is passed over. A line behind *//*, */\**, *REM* or *;* is logged, and has only
+Linux-PAM's reading. That is mostly none, but a rule behind *;* still applies: comment it out with *#*.
 
 A byte-order mark, CRLF, a last line with no line end and NUL bytes at the end lose no rule. The file may have 64 MiB.
 *pamctl check* reports malformed rules, unknown groups where it can know, and lines that Linux-PAM reads differently.

@@ -21,7 +21,7 @@ void check_rule(const Rule& rule, const TextFile& file) {
     const TextLine& line = file.lines.at(rule.where.line - 1);
     require(rule.written || rule.meant);
     if (rule.meant) {
-        require(rule.spares_root);
+        require(rule.basis != Basis::sound);
         check_fields(*rule.meant);
     }
     if (rule.written) {

@@ -24,7 +24,7 @@ FUZZ_TARGET(bytes) {
                 std::ranges::any_of(rule.users, [](const auto& term) { return term.operand.find_first_of("%@") == 0; });
             if (!needs_look_up) require(rule.concerns(login, lookups, IfUnknown::ignore) != Truth::maybe);
             (void)rule.includes({0, 1200});
-            if (dialect == Dialect::time && rule.spares_root) continue;
+            if (dialect == Dialect::time && rule.basis != Basis::sound) continue;
             require(!rule.services.empty() && !rule.terminals.empty() && !rule.users.empty());
             require(!rule.times.empty() && rule.groups.empty() == (dialect == Dialect::time));
             for (const auto& term : rule.times) require(term.operand.start <= 2400 && term.operand.end <= 2400);

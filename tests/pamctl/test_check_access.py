@@ -32,6 +32,9 @@ def findings(image, name, rules, files):
     (ACCESS, "-:bob:ALL\n\0\0", {}, []),
     (ACCESS, "+:bob:192.0.2.\n-:ALL:2001:db8::/32\n", {}, ["access.conf:2 reads-differently"]),
     (ACCESS, "+:ALL:10.0.0.0/8\n-:ALL:192.0.2.0/24\n", USE_DNS, ["access.conf:2 reads-differently"]),
+    (ACCESS, "-:ALL:192.0.2.0/24\n", {"ssh/sshd_config": 'UseDNS "yes"\n'}, ["access.conf:1 reads-differently"]),
+    (ACCESS, "; -:ALL:ALL\nroot:ALL\n", {}, ["access.conf:1 malformed-line", "access.conf:2 malformed-line"]),
+    (TIME, f"//{HOURS}REM {HOURS}", {}, ["time.conf:1 malformed-line", "time.conf:2 malformed-line"]),
     (ACCESS, "+:ALL:ALL EXCEPT 10.0.0.0/8\n", {"pam.d/vsftpd": "@include svc\n"}, ["access.conf:1 reads-differently"]),
     (ACCESS, "+:ALL:console\n", {**USE_DNS, "hosts": "192.0.2.1 console\n"}, ["access.conf:1 reads-differently"]),
     (TIME, "*;*;@admnis;Wk0800-1800\n*;*;%staf;Wk0800-1800\n", {},
@@ -54,3 +57,18 @@ def test_hours_that_only_root_may_read_are_reported(image):
     image.put(f"/etc/{TIME}", HOURS).chmod(0o600)
     image.put("/etc/pam.d/svc", MODULES[TIME] + "\n")
     assert any("screen locker" in found["message"] for found in image.check())
+
+
+@pytest.mark.parametrize("closed, mode, exists, is_reported", [
+    ("security", 0o700, True, True), ("security", 0o744, False, True), ("site", 0o750, True, True),
+    ("security", 0o711, True, False),
+])
+def test_hours_behind_a_closed_directory_are_reported(image, closed, mode, exists, is_reported):
+    etc = image.put("/etc/site/hours", HOURS).parent.parent
+    image.put("/etc/security/unrelated", "")
+    if exists:
+        (etc / TIME).symlink_to("/etc/site/hours")
+    (etc / closed).chmod(mode)
+    image.put("/etc/pam.d/svc", MODULES[TIME] + "\n")
+    helps = [found["help"] for found in image.check() if "screen locker" in found["message"]]
+    assert helps == [f"let everyone search '/etc/{closed}'"] * is_reported

@@ -65,6 +65,13 @@ bool RuleLookups::is_root_at_hand(const Login& login) {
     return known != nullptr ? known->is_root() : user_ == "root";
 }
 
+bool RuleLookups::refusal_stands(Truth match, Basis basis, const Login& login) {
+    if (match == Truth::no) return false;
+    // A fault must not open su to a user whom Linux-PAM keeps from becoming root.
+    const bool binds_root = basis == Basis::sound || (basis == Basis::literal && login.caller_uid != 0);
+    return (match == Truth::yes && binds_root) || !is_root_at_hand(login);
+}
+
 const RuleLookups::Membership& RuleLookups::membership(const std::string& group) {
     const auto known = memberships_.find(group);
     if (known != memberships_.end()) return known->second;

@@ -23,6 +23,13 @@ inline Truth opposite(Truth value) {
 /// Whether a name that stands for nobody is worth a second look and a word in the log: where that lets someone in.
 enum class IfUnknown : std::uint8_t { ignore, report };
 
+/// What a refusal rests on.
+enum class Basis : std::uint8_t {
+    sound,   ///< A line with no fault.
+    literal, ///< A faulty line, word for word as Linux-PAM applies it.
+    guess    ///< Any other reading of a faulty line.
+};
+
 class RuleLookups {
 public:
     /// The host must outlast it.
@@ -44,6 +51,8 @@ public:
     const Account* account();
     /// Root with no remote host, whom no fault may lock out, because that is who will mend it.
     bool is_root_at_hand(const Login& login);
+    /// Whether a refusal that matches so far keeps this login out.
+    bool refusal_stands(Truth match, Basis basis, const Login& login);
 
     [[nodiscard]] const Diagnostics& faults() const { return faults_; }
 

@@ -89,16 +89,24 @@ Parsed<Period> parse_period(std::string_view word) {
     return period;
 }
 
+// A list that Linux-PAM cannot read is empty, and matches nobody.
+bool has_subject(const Rule& rule) {
+    return !rule.services.empty() && !rule.terminals.empty() && !rule.users.empty();
+}
+
 class RuleParser {
 public:
     RuleParser(const Statement& statement, Dialect dialect, Timetable& table)
-        : statement_(statement), dialect_(dialect), table_(table) {}
+        : statement_(statement), dialect_(dialect), table_(table), is_lost_(statement.is_damaged) {}
 
     void add_to_table() {
         const std::string_view text = trim(statement_.text);
         rule_.where = statement_.locate(text);
         if (!statement_.is_damaged) read(text);
         if (!statement_.is_damaged && !fault_) {
+            if (differs_)
+                rule_.basis =
+                    !is_lost_ && has_subject(literal_reading(text).value_or(Rule())) ? Basis::literal : Basis::guess;
             table_.rules.push_back(std::move(rule_));
             return;
         }
@@ -114,7 +122,11 @@ private:
     void read(std::string_view text) {
         if (!statement_.is_terminated) note_difference(text, "Linux-PAM misreads a last rule that has no line end");
         auto fields = split(text, ';');
-        if (const auto lookalike = find_lookalike(text)) {
+        is_lost_ = is_lost_ || std::ranges::any_of(
+                                   fields, [](auto field) { return trim(field).size() > longest_field_in_linux_pam; });
+        if (dialect_ == Dialect::time && is_commented_out(text)) {
+            note({text, "only # starts a comment"});
+        } else if (const auto lookalike = find_lookalike(text)) {
             note({text, concat("the rule contains ", *lookalike)});
         } else if (fields.size() != (dialect_ == Dialect::group ? 5 : 4)) {
             note({text, concat("a rule has the fields services;terminals;users;times",
@@ -126,10 +138,13 @@ private:
 
     bool add_readings(std::string_view text) {
         std::vector<Rule> readings = likely_readings(text);
-        if (auto literal = literal_reading(text)) readings.push_back(std::move(*literal));
+        for (Rule& reading : readings) reading.basis = Basis::guess;
+        if (auto literal = literal_reading(text); literal && has_subject(*literal)) {
+            literal->basis = is_lost_ ? Basis::guess : Basis::literal;
+            readings.push_back(std::move(*literal));
+        }
         for (Rule& reading : readings) {
             reading.where = rule_.where;
-            reading.spares_root = true;
             table_.rules.push_back(std::move(reading));
         }
         return !readings.empty();
@@ -218,7 +233,7 @@ private:
     }
 
     void note_difference(std::string_view part, std::string_view message) {
-        rule_.spares_root = true;
+        differs_ = true;
         table_.findings.push_back(about(part, reads_differently, concat(message, "; Gatehouse reads it as written")));
         table_.findings.back().severity = Severity::warning;
     }
@@ -234,6 +249,8 @@ private:
     Dialect dialect_;
     Timetable& table_;
     Rule rule_;
+    bool differs_ = false;
+    bool is_lost_; ///< Linux-PAM does not get as far as its words.
     std::optional<Diagnostic> fault_;
 };
 
@@ -245,8 +262,8 @@ Timetable parse(const TextFile& file, Dialect dialect) {
         const std::size_t count = table.rules.size();
         RuleParser(statement, dialect, table).add_to_table();
         // Linux-PAM does not continue a line whose backslash has a carriage return after it.
-        if (file.first_line_with_cr != 0 && statement.lines.size() > 1 && table.rules.size() > count)
-            table.rules.back().spares_root = true;
+        if (file.first_line_with_cr != 0 && statement.lines.size() > 1)
+            for (Rule& rule : std::span(table.rules).subspan(count)) rule.basis = Basis::guess;
     }
     return table;
 }

@@ -33,8 +33,11 @@ Term<Operand> take_operators(std::string_view& text, bool is_first) {
 LogicList<std::string> likely_names(std::string_view field) {
     LogicList<std::string> list;
     while (true) {
+        const bool has_mark = field.find_first_of("&|!") < field.find_first_not_of("&|!, \t");
         auto term = take_operators<std::string>(field, list.empty());
         if (field.empty()) return list;
+        // In "!ann, ben" the one mark is meant for both.
+        if (!has_mark && !list.empty() && list.back().is_negated) term = {.is_negated = true, .joins_by_and = true};
         const bool may_have_blanks = field.find_first_of("%@(") == 0;
         const std::string_view word = take(field, field.find_first_of(may_have_blanks ? "&|!," : "&|!, \t"));
         if (may_have_blanks)
@@ -101,21 +104,26 @@ std::optional<Period> take_period(std::string_view& text) {
     return Period{*days, *start, *end};
 }
 
-// Empty, and so never, if they cannot be made out.
+// What cannot be made out is one unreadable term, as far as the next operator.
 LogicList<Period> likely_times(std::string_view field) {
     LogicList<Period> list;
     while (true) {
         auto term = take_operators<Period>(field, list.empty());
         if (field.empty()) return list;
-        const auto period = take_period(field);
-        if (!period) return {};
-        term.operand = *period;
+        const std::string_view next = field.substr(std::min(field.find_first_of("&|"), field.size()));
+        term.operand = take_period(field).value_or(Period{.is_unreadable = true});
+        if (term.operand.is_unreadable) field = next;
         list.push_back(term);
     }
 }
 
+bool is_readable_as_times(std::string_view text) {
+    return text.find_first_of(decimal_digits) != npos &&
+           std::ranges::none_of(likely_times(text), [](const auto& term) { return term.operand.is_unreadable; });
+}
+
 bool looks_like_times(std::string_view field) {
-    return field.find_first_of(decimal_digits) != npos && !likely_times(field).empty();
+    return is_readable_as_times(field) || is_readable_as_times(field.substr(0, field.find_first_of("&|")));
 }
 
 bool looks_like_terminal(std::string_view field) {
@@ -246,11 +254,20 @@ std::optional<unsigned> days_named(std::string_view name) {
     return std::nullopt;
 }
 
+bool is_commented_out(std::string_view text) {
+    // With four fields, it is the services that are missing.
+    if (text.starts_with(';')) return std::ranges::count(text, ';') != 3;
+    if (text.starts_with("//") || text.starts_with("/*")) return true;
+    const auto words = split_words(before(text, ';'));
+    return words.size() > 1 && equal_ignoring_case(words[0], "REM") && words[1].find_first_of("&|") != 0;
+}
+
 std::vector<Rule> likely_readings(std::string_view text) {
     // No slip of the hand comes to so many fields, and each would cost a reading.
     constexpr std::size_t most_fields = 16;
     std::string plain = without_lookalikes(text);
     std::erase_if(plain, [](char byte) { return byte == '"' || byte == '\'' || byte == '\\'; });
+    if (is_commented_out(trim(plain))) return {};
     auto fields = split(plain, ';');
     if (fields.empty() || fields.size() > most_fields) return {};
     for (std::string_view& field : fields) field = trim(field);

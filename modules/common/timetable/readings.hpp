@@ -25,6 +25,9 @@ inline bool is_extended_name_byte(char byte) {
     return byte == '@' || byte == '$' || byte == '+' || static_cast<unsigned char>(byte) > 0x7f;
 }
 
+/// Whether it starts with the comment mark of some other kind of file: ";", "//", "/*" or "REM".
+bool is_commented_out(std::string_view text);
+
 /// The rule that Linux-PAM applies, if it applies one.
 std::optional<Rule> literal_reading(std::string_view text);
 

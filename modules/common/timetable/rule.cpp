@@ -70,7 +70,10 @@ Truth Rule::concerns(const Login& login, RuleLookups& lookups, IfUnknown if_unkn
 }
 
 bool Rule::includes(Moment moment) const {
-    return evaluate(times, [&](const Period& period) { return truth(period.contains(moment)); }) == Truth::yes;
+    const auto test = [&](const Period& period) {
+        return period.is_unreadable ? Truth::maybe : truth(period.contains(moment));
+    };
+    return evaluate(times, test) == Truth::yes;
 }
 
 } // namespace gatehouse::timetable

@@ -20,6 +20,7 @@ struct Period {
     unsigned days = 0; ///< A bit for each weekday on which it starts.
     unsigned start = 0;
     unsigned end = 0;
+    bool is_unreadable = false; ///< Then it may or may not contain any moment.
 
     [[nodiscard]] bool contains(Moment moment) const;
 };
@@ -32,7 +33,7 @@ Moment current_moment(const Host& host, const Logger& logger);
 
 struct Rule {
     Location where;
-    bool spares_root = false; ///< It is a reading of a malformed line, or Linux-PAM reads its line differently.
+    Basis basis = Basis::sound;
 
     LogicList<std::string> services, terminals;
     LogicList<std::string> users; ///< Also %GROUP and @NETGROUP.
@@ -41,6 +42,7 @@ struct Rule {
 
     /// Whether the service, the terminal and the user all match.
     [[nodiscard]] Truth concerns(const Login& login, RuleLookups& lookups, IfUnknown if_unknown) const;
+    /// Only if it surely does.
     [[nodiscard]] bool includes(Moment moment) const;
 };
 

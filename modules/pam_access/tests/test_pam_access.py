@@ -144,7 +144,7 @@ def test_an_unreadable_file_refuses(gate):
 
 @pytest.mark.only_ours
 @pytest.mark.parametrize("rule, column", [
-    ("-:alice", 1), (" -:alice:ALL", 1), ("deny:alice:ALL", 1), ("-alice:ALL:ALL", 1),
+    ("-:alice", 1), (" -:alice:ALL", 1), ("-alice:ALL:ALL", 1),
     ("-:alice (domain users):ALL", 9), ("-:EXCEPT bob:ALL", 3), ("-:ALL:ALL EXCEPT", 7), ("-:alice@:ALL", 3),
     ("-:ALL:x 127.0.0.0/33", 9), ("-:ALL:127.0.0.256", 7), ("-:ALL:127.0.0/8", 7), ("-:ALL:127.0.0.0/010", 7),
     ("-:alice\u00a0bob:ALL", 1), ("\u2013:ALL:ALL", 1), ('-:"alice":ALL', 3), ("-:al\0ice:ALL", 5),
@@ -169,7 +169,7 @@ def refused(gate, rules, arguments="", **transaction):
 @pytest.mark.differs("access-malformed")
 @pytest.mark.parametrize("rule, expected", [
     *[(rule, "bob") for rule in [
-        "-:bob", "-:bob:", "-bob:ALL", "-:bob ALL", "- bob ALL", "-;bob;ALL", "deny:bob:ALL", "bob:ALL", ":bob:ALL",
+        "-:bob", "-:bob:", "-bob:ALL", "-:bob ALL", "- bob ALL", "-;bob;ALL", '"-":bob:ALL', "\u2013:bob:ALL",
         '"-:bob:ALL"', "-:'bob':ALL", '-:"bob ben":ALL', '-:"domain users":ALL', "- : (domain users) : ALL",
         "-:(bob:ALL", "-:(bob,video):ALL", "-:ALL:192.0.2.0/33", "-:ALL:192.0.2.0/24;", "-:192.0.2.0/24"]],
     ("-:ALL", "alice bob carol root"), ("- ALL EXCEPT root ALL", "alice bob carol"), ("-:ALL LOCAL", "carol"),
@@ -188,6 +188,33 @@ def test_a_malformed_refusal_refuses_only_those_it_may_be_about(gate, rule, expe
 def test_text_that_is_about_nobody_here_is_passed_over(gate, text):
     assert refused(gate, f"{text}\n") == ""
     assert refused(gate, f"{text}\n-:bob:ALL\n") == "bob"
+
+
+@pytest.mark.parametrize("line", [
+    "; -:ALL:ALL", ";-:ALL:ALL", "// -:ALL:ALL", "/* -:ALL:ALL */", "REM -:ALL:ALL", '" -:ALL:ALL', ": -:ALL:ALL",
+    "root ALL=(ALL:ALL) ALL", "%sudo ALL=(ALL:ALL) NOPASSWD: ALL", "root:ALL", ":bob:ALL", "deny:bob:ALL",
+])
+def test_a_line_with_no_sign_is_logged_and_passed_over(gate, line):
+    assert refused(gate, f"{line}\n") == ""
+    assert f"{CONF}:1" in gate.run("pam_access.so").log_text or not gate.pam.implementation.is_ours
+
+
+WORD_FOR_WORD = ["-:root:ALL EXCEPT 10.0.0.0/33\n", "-:ALL EXCEPT (domain admins):ALL\n", '-:root "bob":LOCAL\n']
+
+
+@pytest.mark.parametrize("rules, status", [
+    *[(rules, Status.PERM_DENIED) for rules in WORD_FOR_WORD],
+    *[(rules, Status.SUCCESS) for rules in ["-:root\n", '-:"root":ALL\n', " -:ALL:ALL\n", "-:ALL:ALL"]],
+    ("\ufeff-:ALL:ALL\n", Status.SUCCESS),
+])
+def test_a_user_who_would_be_root_is_held_to_the_words_of_a_faulty_refusal(gate, rules, status):
+    assert run(gate, rules, user="root", caller=ALICE, tty="pts/1").status == status
+
+
+@pytest.mark.differs("access-malformed")
+@pytest.mark.parametrize("rules", WORD_FOR_WORD)
+def test_a_caller_who_is_root_is_not(gate, rules):
+    assert run(gate, rules, user="root", tty="tty1").status == Status.SUCCESS
 
 
 @pytest.mark.parametrize("grants", [
@@ -329,6 +356,11 @@ def test_a_failing_resolver_does_not_skip_a_refusal(gate):
     report, asked = run_with_failing_resolver(gate, "-:ALL:127.0.0.0/8\n", rhost="laptop.test")
     assert report.status == Status.PERM_DENIED and f"{CONF}:1: cannot look up 'laptop.test'" in report.log_text
     assert asked == {"laptop.test"}
+
+
+def test_the_placeholder_of_sshd_on_a_pipe_is_no_host_name(gate):
+    report, _ = run_with_failing_resolver(gate, "-:ALL:203.0.113.0/24 LOCAL\n", rhost="UNKNOWN")
+    assert report.status == Status.SUCCESS and "cannot look up" not in report.log_text
 
 
 @pytest.mark.parametrize("rules", ["+:ALL:192.0.2.0/24\n+:alice:ALL\n-:ALL:ALL\n", "-:bob:192.0.2.0/24\n"])

@@ -178,6 +178,49 @@ def test_text_that_is_about_nobody_here_is_passed_over(gate, text):
     assert refused(gate, f"{text}\n") == ""
 
 
+@pytest.mark.parametrize("times, on_thursday, on_saturday", [
+    ("Wk0000-2400|Sb0900-1200", "", "bob"), ("Al0000-2400|Hol0000-2400", "", ""),
+    ("Hol0000-2400|Th0000-2400", "", "bob"), ("Hol0000-2400&Al0000-2400|Sa0000-2400", "bob", ""),
+    ("Al0000-2400&Hol0000-2400", "bob", "bob"),
+])
+def test_a_word_that_cannot_be_made_out_counts_only_where_it_would_decide(gate, times, on_thursday, on_saturday):
+    assert [refused(gate, f"*;*;bob;{times}\n", day) for day in ("Th", "Sa")] == [on_thursday, on_saturday]
+
+
+@pytest.mark.differs("time-malformed")
+@pytest.mark.parametrize("users", ["!root,bob", "!root bob", "!bob, root"])
+def test_one_negation_covers_a_list_with_no_operators(gate, users):
+    assert refused(gate, f"*;*;{users};{NEVER}\n") == "alice"
+
+
+@pytest.mark.parametrize("line, expected", [
+    *[(line, "") for line in [f"// *;*;*;{NEVER}", f"//svc;*;*;{NEVER}", f"/* *;*;*;{NEVER} */", f"REM *;*;*;{NEVER}",
+                              f"rem svc ; * ; bob ; {NEVER}", f"; *;*;%bob x;{NEVER}", "; * * bob Wk0800-1800"]],
+    (f"; *;*;bob;{NEVER}", "bob"),
+])
+def test_a_line_behind_another_comment_mark_is_logged_and_read_as_on_linux_pam(gate, line, expected):
+    assert refused(gate, f"{line}\n") == expected
+    assert "only # starts a comment" in run(gate, f"{line}\n").log_text or not gate.pam.implementation.is_ours
+
+
+WORD_FOR_WORD = [f"*;*;root|%students;{NEVER}\n", f"*;*;root|pc$;{NEVER}\n", "*;*;*;Xx0000-2400\n", f"*;*;root;{NEVER}"]
+
+
+@pytest.mark.parametrize("rules, status", [
+    *[(rules, Status.PERM_DENIED) for rules in WORD_FOR_WORD],
+    *[(rules, Status.SUCCESS) for rules in [f"*;root;{NEVER}\n", f"*;*;root,bob;{NEVER}\n", f"*;*;!a@b;{NEVER}\n"]],
+    ("*;*;" + "bob|" * 300 + f"root;{NEVER}\n", Status.SUCCESS),
+], ids=lambda value: str(value)[:30])
+def test_a_user_who_would_be_root_is_held_to_the_words_of_a_faulty_rule(gate, rules, status):
+    assert run(gate, rules, user="root", caller=ALICE).status == status
+
+
+@pytest.mark.differs("time-malformed")
+@pytest.mark.parametrize("rules", WORD_FOR_WORD)
+def test_a_caller_who_is_root_is_not(gate, rules):
+    assert run(gate, rules, user="root").status == Status.SUCCESS
+
+
 def test_nul_bytes_at_the_end_change_nothing(gate):
     assert refused(gate, f"*;*;bob;{NEVER}\n" + "\0" * 512) == "bob"
 
