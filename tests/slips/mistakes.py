@@ -94,7 +94,7 @@ def add_to_end(line, separator, chance):
 
 
 def add_to_start(line, separator, chance):
-    return chance.choice([" ", "\t", "    ", "-e ", "echo ", "export ", "> ", "i", "#"]) + line
+    return chance.choice([" ", "\t", "    ", "-e ", "echo ", "export ", "> ", "i", "#", "; ", "// ", "REM "]) + line
 
 
 def word_processor(line, separator, chance):

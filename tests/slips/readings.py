@@ -2,7 +2,7 @@
 
     A faulty grant is passed over.
     A faulty refusal refuses those whom some reading of it would refuse, and never root at a local terminal.
-    Text that is no rule on any reading is passed over.
+    Text that is no rule on any reading is passed over, and so is a line with no sign or behind a comment mark.
     A faulty setting never refuses. A spelling with one meaning reads as the clean one.
 
 Each function rewrites a file as the harshest that the rule allows, and Linux-PAM then says whom that refuses.
@@ -21,7 +21,7 @@ def lines_of(text):
 
 
 def plain(text):
-    return re.sub(f"[{QUOTES}]", "", text).replace("\u00a0", " ").replace("\u2013", "-").strip()
+    return re.sub(f"[{QUOTES}\ufeff]", "", text).replace("\u00a0", " ").replace("\u2013", "-").strip()
 
 
 def file_of(lines):
@@ -76,15 +76,14 @@ def access_users(field):
 
 
 def refusals_in(line):
-    line = line.replace(";", ":")
-    sign, rest = re.fullmatch(r"(?s)[:\s]*(-*)[:\s]*(.*?)[:\s]*", line).groups()
-    if not sign and ":" not in line:
+    if not re.match(r"\s*:*-", line):
         return
+    rest = re.fullmatch(r"(?s)[:\s]*-+[:\s]*(.*?)[:\s]*", line.replace(";", ":"))[1]
     fields = rest.split(":")
-    # Origins may hold colons, and what stands in the place of a lost sign may be the sign or the users.
+    # Origins may hold colons.
     splits = [fields[:at] + [":".join(fields[at:])] for at in range(len(fields))]
     for users, origins in (placed for split in splits for placed in placements(split, 2)):
-        if len(fields) > 1 and None in (users, origins) and sign:
+        if len(fields) > 1 and None in (users, origins):
             continue
         if users is None and not is_list(origins, is_origin):
             continue
@@ -126,7 +125,17 @@ def time_names(field):
     if is_logic(field, NAME):
         return field
     names = re.findall(r"[\w*./@-]+", plain(field or ""), re.ASCII)
+    if re.fullmatch(r" *!\w+([, ]+\w+)+ *", field or "", re.ASCII):
+        return "&".join(f"!{name}" for name in names)
     return "*" if not names or "!" in field or any(name.count("*") > 1 for name in names) else "|".join(names)
+
+
+def sure_times(field):
+    """An alternative that is whole holds, whatever the others may mean."""
+    if is_logic(field, TIMES):
+        return field
+    alternatives = field.split("|") if field and "&" not in field else []
+    return "|".join(times for times in alternatives if is_logic(times, TIMES)) or NEVER
 
 
 def time_conf(text, spare_root):
@@ -134,6 +143,9 @@ def time_conf(text, spare_root):
         return text
     lines = []
     for line in re.sub(r"\\\n", "", file_of(line.partition("#")[0] for line in lines_of(text))).split("\n"):
+        if re.match(r"\s*(//|/\*|REM )", line) or (line.lstrip().startswith(";") and line.count(";") != 3):
+            lines.append(line)
+            continue
         if line.count(";") < 2 and ";" not in line.strip("; \t"):
             continue
         fields = line.split(";")
@@ -141,7 +153,7 @@ def time_conf(text, spare_root):
         times_last = sorted(filter(str.strip, fields), key=lambda field: bool(re.search(r"\d{3}", field)))
         for services, terminals, users, times in (*placements(fields, 4), *placements(times_last, 4)):
             where = [field if is_logic(field, NAME) else "*" for field in (services, terminals)]
-            lines.append(";".join([*where, time_names(users), times if is_logic(times, TIMES) else NEVER]))
+            lines.append(";".join([*where, time_names(users), sure_times(times)]))
     return file_of(lines)
 
 

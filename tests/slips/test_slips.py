@@ -16,8 +16,9 @@ SEED = int(os.environ.get("GATEHOUSE_RANDOM_SEED", "1"))
 MOST_SHOWN = 20
 # A short run would seldom come upon these.
 RARE_CASES = {
-    "access.conf": ["+:alice:ALL\r\n-:ALL:ALL\r"],
-    "time.conf": ["sshd;*;Wk0900-1700;bob|carol\n"],
+    "access.conf": ["+:alice:ALL\r\n-:ALL:ALL\r", "; -:ALL:ALL\n", "root ALL=(ALL:ALL) ALL\n", "root:ALL\n"],
+    "time.conf": ["sshd;*;Wk0900-1700;bob|carol\n", "*;*;*;Wk0000-2400|Sb0900-1200\n", "*;*;!root,bob;!Al0000-2400\n",
+                  "/* *;*;*;!Al0000-2400 */\n"],
     "users-refused": ["root\r\r\n", "\ufeffroot\n"],
     "limits.conf": ["alice - nofile 8192000000\n"],
     "login.defs-session": ["HOME_MODE 700\n", "HOME_MODE 0700 \n", "HOME_MODE 0\n", "UMASK 0777\n", "FAIL_DELAY 3000\n",
