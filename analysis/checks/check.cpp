@@ -184,6 +184,7 @@ private:
         TRY(check_outcome(check));
         TRY(check_modules(check));
         check_options(check);
+        check_user_variables(check);
         check_substack_depth(check);
         collector_.add(policy.service, found);
         for (RuleIndex rule = 0; rule < model.size(); ++rule)

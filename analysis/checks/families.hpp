@@ -28,6 +28,7 @@ void check_bypass(const StackCheck& check);
 Result<> check_outcome(const StackCheck& check);
 Result<> check_modules(const StackCheck& check);
 void check_options(const StackCheck& check);
+void check_user_variables(const StackCheck& check);
 void check_substack_depth(const StackCheck& check);
 
 Diagnostics check_portability(Subject& subject, const PolicyFile& file, bool warns_of_debianisms);

@@ -2,6 +2,7 @@
 #include "settings.hpp"
 
 #include <gatehouse/config_check.hpp>
+#include <gatehouse/path_walk.hpp>
 #include <gatehouse/strings.hpp>
 
 namespace gatehouse::pam_namespace {
@@ -54,6 +55,21 @@ void check_init_script(const Settings& settings, const Root& root, const Rule& r
                          .message = concat("there is no script ", quote(rule.init_script), ", so none is run")});
 }
 
+void check_user_names(const Root& root, Diagnostics& found) {
+    const auto accounts = read_config("/etc/passwd", root);
+    if (!accounts) return;
+    for (const TextLine& line : accounts->lines) {
+        const std::string_view name = before(line.text, ':');
+        if (name.empty() || name == line.text || trim(name).starts_with('#') || is_plain_name(name)) continue;
+        found.push_back({.severity = Severity::warning,
+                         .name = reads_differently,
+                         .where = accounts->locate(line, name),
+                         .message = concat("Linux-PAM's pam_namespace puts the name ", quote(name),
+                                           " into paths; Gatehouse's refuses that user's sessions"),
+                         .help = "rename the account, or have its sessions jump over pam_namespace"});
+    }
+}
+
 } // namespace
 
 Diagnostics check_rule(const Settings& settings, const Host& host, const Location& rule) {
@@ -88,6 +104,7 @@ Diagnostics check_rule(const Settings& settings, const Host& host, const Locatio
         home_mask(settings, reader);
         found.insert(found.end(), reader.findings().begin(), reader.findings().end());
     }
+    check_user_names(root, found);
     for (const Rule& line : parsed.rules) {
         check_instance_parent(settings, root, line, found);
         check_init_script(settings, root, line, found);

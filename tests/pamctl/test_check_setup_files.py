@@ -1,6 +1,7 @@
 """What `pamctl check` says of the files and arguments of the modules that set a session up."""
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -139,3 +140,23 @@ def test_a_letter_in_the_mask_of_new_homes_fails_a_strict_check(policies):
         policies.write(f"session required pam_mkhomedir.so umask={mask}\n".encode())
         assert policies.run("check", "--strict").status == status
     assert policies.findings() == ["error[bad-argument] svc:1"]
+
+
+@pytest.mark.parametrize("rules, reported", [
+    (["session env user_readenv=1", "session exec /bin/true"], [2]),
+    (["session exec /bin/true", "session env user_readenv=1"], [1]),  # It runs at the close too.
+    (["session exec type=open_session /bin/true", "session env user_readenv=1"], []),
+    (["session env user_readenv=1", "session exec type=open_session /bin/true"], [2]),
+    (["session env user_readenv=0", "session env", "session exec /bin/true"], []),
+    (["auth env user_readenv=1", "auth exec /bin/true", "account exec /bin/true", "session exec /bin/true"], [3, 4]),
+    (["account exec /bin/true", "session env user_readenv=1"], []),
+])
+def test_a_command_that_would_get_a_users_variables_from_linux_pam(check, rules, reported):
+    policy = "".join(re.sub(r" (\w+)", r" required pam_\1.so", rule, count=1) + "\n" for rule in rules)
+    assert [found[1] for found in check({"/etc/pam.d/svc": policy}) if found[4] == "reads-differently"] == reported
+
+
+def test_accounts_that_pam_namespace_refuses_by_name(check):
+    accounts = "".join(f"{name}:x:1:1::/:/bin/sh\n" for name in ("a.b", "LAB/carol", "..", "#old/name", "LAB\\dave"))
+    found = check({"/etc/passwd": accounts, "/etc/security/namespace.conf": ""}, rule="pam_namespace.so")
+    assert found == [("/etc/passwd", line, 1, "warning", "reads-differently") for line in (2, 3)]

@@ -6,6 +6,7 @@ import pytest
 
 from support.constants import Flag, Status
 from support.driver import command
+from support.implementations import built
 from support.resource_limits import UNLIMITED, limits_in, write_utmp
 from support.session_setup import account, own_proc_file
 
@@ -244,6 +245,14 @@ def test_nul_bytes_at_the_end_are_no_fault(run):
 
 def test_a_long_file_is_read(run):
     assert open_files(run("".join(f"user{n} - nofile 200;" for n in range(100_000)) + "* - nofile 100")) == (100, 100)
+
+
+@pytest.mark.differs("limits-read-error")
+def test_a_file_that_opens_but_cannot_be_read_is_refused(run, shared_pam):
+    report = run("", "conf=/proc/self/mem")  # Nothing is mapped at its start, so reading gives EIO.
+    assert report.status == Status.SERVICE_ERR and "Input/output error" in report.log_text
+    shared_pam.sandbox.write("/etc/pam.d/bad-disk", "session required pam_limits.so conf=/proc/self/mem\n")
+    assert "error[unreadable-file]" in shared_pam.sandbox.run([built("bin/pamctl"), "check", "bad-disk"]).output
 
 
 @pytest.mark.differs("setup-huge-file")
