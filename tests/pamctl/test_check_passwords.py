@@ -31,6 +31,8 @@ def test_clean_files(image, policy, files):
 @pytest.mark.parametrize("policy, files, kind, words", [
     (LOCK_OUT, {FAILLOCK: "unlock_time = 15m\n"}, "error[bad-setting]", "15 is used"),
     (LOCK_OUT, {FAILLOCK: 'deny = "5"\n'}, "error[bad-setting]", "5 is used"),
+    (LOCK_OUT, {FAILLOCK: "deny = few\n"}, "error[bad-setting]", "from 0 to 1000000,"),
+    (LOCK_OUT, {FAILLOCK: "EVEN_DENY_ROOT = no\n"}, "error[bad-setting]", "the line is ignored"),
     (LOCK_OUT, {FAILLOCK: "unlock_tme = 5\n"}, "error[bad-setting]", "unlock_time"),
     (LOCK_OUT, {FAILLOCK: "dir = /no/parent\n"}, "error[bad-setting]", "has no parent"),
     (LOCK_OUT, {FAILLOCK: "root_unlock_time = 900\n"}, "warning[bad-setting]", "has no effect"),
@@ -48,3 +50,14 @@ def test_clean_files(image, policy, files):
 def test_one_finding(image, policy, files, kind, words):
     [found] = findings(image, policy, files)
     assert found.startswith(kind) and words in found
+
+
+def test_too_great_a_deny_is_the_greatest(image):
+    assert "; 1000000 is used" in " ".join(findings(image, LOCK_OUT, {FAILLOCK: f"deny = {10**20}\n"}))
+
+
+def test_the_help_for_an_account_rule_says_how_to_go_on(image):
+    allowance, rule = "# pamctl: allow reads-differently", "account required pam_faillock.so\n"
+    [found] = findings(image, LOCK_OUT + rule, {})
+    assert allowance in found and "to accept that" in found
+    assert findings(image, f"{LOCK_OUT}{allowance}\n{rule}", {}) == []

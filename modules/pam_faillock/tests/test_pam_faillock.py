@@ -213,6 +213,17 @@ def test_a_slip_is_logged_with_its_place(accounts, tallies, line):
     assert f"{CONF}:2:1: " in tallies.run("preauth").log_text
 
 
+@pytest.mark.parametrize("text, locked", [
+    ("EVEN_DENY_ROOT = no", False), ("Even_deny_root 0", False), ('"even_deny_root" = "off";', False),
+    ("even_deny_root\u00a0=\u00a0false", False), ("EVEN_DENY_ROOT = never", False), ("even_deny_root = no", True),
+    ("even_deny_root\nEVEN_DENY_ROOT = no", True),
+    *(pytest.param(text, True, marks=AS_MEANT) for text in ["even_deny_root;", "EVEN_DENY_ROOT = yes"])])
+def test_a_misspelt_flag_is_on_only_if_it_says_so(accounts, tallies, text, locked):
+    accounts.box.write(CONF, f"{text}\n")
+    tallies.put(1, 1, 1, user="root")
+    assert tallies.run("preauth", user="root").status == (Status.AUTH_ERR if locked else Status.SUCCESS)
+
+
 def test_a_time_for_root_does_not_lock_root(accounts, tallies):
     accounts.set_alice(root=crypt(OLD))
     accounts.box.write(CONF, "root_unlock_time = 900\n")
