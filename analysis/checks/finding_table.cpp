@@ -48,6 +48,8 @@ constexpr auto finding_kinds = std::to_array<FindingKind>({
      "A wrong password can miss `authfail`, a success can reach it, or `authsucc` can run with no right password"},
     {"lockout-does-not-hold", warning, "A user who is locked out gets in with the right password"},
     {"no-authtok", warning, "`use_authtok` can be reached before any rule has asked for the new password"},
+    {"fails-after-change", warning,
+     "A module can store the new password and the stack still fail, so the user is told that it is unchanged"},
     {"unknown-module", warning, "Whether the auth stack is safe rests on a module that the catalogue lacks"},
 
     // Whether a module loads

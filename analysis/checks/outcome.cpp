@@ -67,6 +67,59 @@ void check_new_password_supply(const StackCheck& check) {
     }
 }
 
+bool stores_password(const Model& model, RuleIndex rule) {
+    return model.role(rule) == Role::credential && model.has(rule, Trait::asks_new_password);
+}
+
+// Any other rule answers both passes of a change alike, and a failure of the first keeps the second from running.
+bool acts_in_second_pass(const Model& model, RuleIndex rule) {
+    const Role role = model.role(rule);
+    const bool only_judges_user = role == Role::gate || role == Role::trust || role == Role::selector;
+    return model.is_module(rule) && (!only_judges_user || model.has(rule, Trait::asks_new_password) ||
+                                     model.behaviours[rule]->name == "pam_exec");
+}
+
+void check_failure_after_change(const StackCheck& check) {
+    constexpr Marks stored = 1;
+    constexpr Marks withdrawn = 2; // A rule has refused the new password, which leaves none for use_authtok.
+    constexpr Marks passes_differ = 4;
+    const Model& model = check.model;
+    const auto follow = [&](Marks marks, const Edge& edge) -> std::optional<Marks> {
+        const ResultSet harmless{Status::success, Status::ignore};
+        const Action::Kind action = edge.effect.action.kind;
+        if (!acts_in_second_pass(model, edge.rule)) {
+            const bool fails_stack = action == Action::Kind::bad || action == Action::Kind::die;
+            const bool could_pass = !(model.if_installed[edge.rule] & harmless).empty();
+            if (fails_stack && (could_pass || (marks & passes_differ) == 0)) return std::nullopt;
+            return marks;
+        }
+        const bool asks = model.has(edge.rule, Trait::asks_new_password) || model.is_unknown(edge.rule);
+        const bool stores = stores_password(model, edge.rule);
+        if (!edge.is_success()) {
+            const bool withdraws = asks && !stores && !edge.results.has(Status::ignore);
+            return static_cast<Marks>(marks | passes_differ | (withdraws ? withdrawn : 0U));
+        }
+        if (!asks || (model.is_unknown(edge.rule) && (marks & withdrawn) != 0)) return marks;
+        if ((marks & withdrawn) != 0 && has_argument(model.statement(edge.rule), "use_authtok")) return std::nullopt;
+        return static_cast<Marks>((marks & (stored | passes_differ)) | (stores ? stored : 0U));
+    };
+    const auto is_goal = [](Marks marks, bool succeeded) {
+        return !succeeded && (marks & stored) != 0 && (marks & passes_differ) != 0;
+    };
+    const auto scenario = shortest_scenario(model, {model.if_installed, follow, is_goal});
+    if (!scenario) return;
+    const auto store = std::ranges::find_if(scenario->steps, [&](const TraceStep& taken) {
+        return taken.result() == Status::success && stores_password(model, taken.rule);
+    });
+    Diagnostic& found =
+        check.warn(store->rule, "fails-after-change",
+                   concat(model.name(store->rule), " can store the new password, and the stack still fail"),
+                   "make the rules that may refuse a change 'requisite' and put them before this one; make those after "
+                   "it 'optional'");
+    found.label = "the user is then told that the password is unchanged";
+    add_trace_notes(found, model, *scenario);
+}
+
 } // namespace
 
 Result<> check_outcome(const StackCheck& check) {
@@ -76,7 +129,10 @@ Result<> check_outcome(const StackCheck& check) {
         return {};
     }
     if (check.is_fragment) return {};
-    if (model.operation == Operation::chauthtok) check_new_password_supply(check);
+    if (model.operation == Operation::chauthtok) {
+        check_new_password_supply(check);
+        check_failure_after_change(check);
+    }
     if (model.operation != Operation::authenticate) return {};
     check_lockout(check);
     return check_setcred(check);

@@ -1,4 +1,5 @@
 // Refuses a new password that the user has had before, and remembers the one that is being replaced.
+#include "passwords/crypt.hpp"
 #include "passwords/history.hpp"
 #include "passwords/host_module.hpp"
 #include "passwords/module_calls.hpp"
@@ -52,6 +53,9 @@ struct Settings {
 
 namespace {
 
+// The hash that the first pass saw, as a Secret.
+constexpr const char* replaced_hash = "gatehouse_pwhistory_replaced";
+
 Outcome ask_for_unused_password(ModuleCall& call, const Settings& settings, const OldHashes& used) {
     for (long long tries = std::max(*settings.retry, 1LL); tries > 0; --tries) {
         auto typed = call.password();
@@ -84,33 +88,62 @@ bool is_on_read_only_file_system(const std::string& path) {
 
 // Only a failure in this pass keeps every later module from changing the password, so what can be foreseen fails here.
 Outcome check_before_change(ModuleCall& call, const Settings& settings) {
+    begin_change(call);
+    if (call.kept<Secret>(replaced_hash) != nullptr) TRY(call.forget(replaced_hash));
     const auto account = TRY(find_account(TRY(call.user())));
     if (!account) return Status::success;
     const UserRecord record = TRY(readable_record(*account));
     log_errors(call, faults_in(TRY(ColonFile::read(*settings.file))));
-    if (std::holds_alternative<Hashed>(record.credential) && is_on_read_only_file_system(*settings.file))
-        return fail_code(EROFS, concat("cannot write ", *settings.file));
+    const auto* current = std::get_if<Hashed>(&record.credential);
+    if (current == nullptr) return Status::success;
+    if (is_on_read_only_file_system(*settings.file)) return fail_code(EROFS, concat("cannot write ", *settings.file));
+    TRY(call.keep(replaced_hash, Secret(current->hash.view())));
+    return Status::success;
+}
+
+void remember_or_log(const ModuleCall& call, const Settings& settings, const Account& account, std::string_view hash) {
+    const auto stored = PasswordLock::take().and_then([&](const PasswordLock& lock) {
+        return remember_hash(*settings.file, account, hash, settings.remembered(), lock);
+    });
+    if (!stored) call.log(Level::error, "the old password is not remembered: ", stored.error().to_string());
+}
+
+// Whether a module that leaves no mark, such as Linux-PAM's pam_unix, has stored the new password since the first pass.
+bool is_stored_since_first_pass(const ModuleCall& call, const Hashed& current) {
+    const auto* replaced = call.kept<Secret>(replaced_hash);
+    const auto fresh = call.token(Token::current);
+    return replaced != nullptr && fresh && replaced->view() != current.hash.view() &&
+           matches_hash(*fresh, current.hash.view()).value_or(false);
+}
+
+// It is too late to refuse: the application would report a failure, though the new password holds.
+Outcome remember_after_change(ModuleCall& call, const Settings& settings) {
+    call.log(Level::warning, "an earlier rule has stored the password, so its history cannot be enforced");
+    const auto* replaced = call.kept<Secret>(replaced_hash);
+    const auto account = call.account();
+    if (!account) call.log(account.error());
+    if (account && replaced != nullptr) remember_or_log(call, settings, *account, replaced->view());
     return Status::success;
 }
 
 Outcome check_and_remember(ModuleCall& call, const Settings& settings) {
+    if (has_stored_password(call)) return remember_after_change(call, settings);
     const Account account = TRY(call.account());
     // A later module would store a password that was left behind, though the application is told of a failure.
     ScopeExit withdraw([&] { std::ignore = call.set_token(Token::current, nullptr); });
     const UserRecord record = TRY(readable_record(account));
     const auto* current = std::get_if<Hashed>(&record.credential);
+    if (current != nullptr && is_stored_since_first_pass(call, *current)) {
+        withdraw.dismiss();
+        return remember_after_change(call, settings);
+    }
 
     const ColonFile history = TRY(ColonFile::read(*settings.file));
     OldHashes used = old_hashes_of(history, account.name);
     if (current != nullptr) used = with_newest(std::move(used), current->hash.view(), settings.remembered());
     const Status status = TRY(ask_for_unused_password(call, settings, used));
     if (status != Status::success) return status;
-    if (current != nullptr) {
-        const auto stored = PasswordLock::take().and_then([&](const PasswordLock& lock) {
-            return remember_hash(*settings.file, account, current->hash.view(), settings.remembered(), lock);
-        });
-        if (!stored) call.log(Level::error, "the old password is not remembered: ", stored.error().to_string());
-    }
+    if (current != nullptr) remember_or_log(call, settings, account, current->hash.view());
     withdraw.dismiss();
     return status;
 }

@@ -12,6 +12,7 @@ pam\_pwhistory - refuse a password that was used before
 
 Asks for the new password, unless an earlier module has it, and compares it with the user's current and earlier hashes.
 Once it has accepted one, it adds the current hash to the history. Put it before the module that makes the change.
+After that module it is too late to refuse: it then only adds the replaced hash, logs a warning and succeeds.
 
 The history has a line _NAME_:_UID_:_COUNT_:_HASH_,_HASH_... for each user, as Linux-PAM's has. It is replaced atomically
 under the system's password lock. The application itself must be allowed to read _/etc/shadow_ and write the history.

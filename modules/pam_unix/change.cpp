@@ -18,6 +18,7 @@ namespace {
 
 using passwords::ColonFile;
 using passwords::is_administrator;
+using passwords::StoredPassword;
 using passwords::Validity;
 
 constexpr const char* nis_is_unsupported = "Changing a password over NIS is not supported; use yppasswd.";
@@ -163,7 +164,10 @@ Outcome carry_change_out(const Settings& settings, ModuleCall& call, const std::
     is_ours_to_withdraw = true;
     TRY(remember_old_password(settings, call, rules, lock));
     const std::string shown_name = printable(name);
+    if (!passwords::has_stored_password(call)) TRY(call.keep(StoredPassword::name, StoredPassword{name}));
+    auto* const stored = call.kept<StoredPassword>(StoredPassword::name);
     TRY(store_or_leave(settings, call, name, hash.view(), lock));
+    if (stored != nullptr) stored->is_in_effect = true;
     withdraw.dismiss();
     // Unlike Logger::log, these cannot throw.
     pam_syslog(call.handle(), LOG_NOTICE, "password changed for %s", shown_name.c_str());
@@ -172,9 +176,17 @@ Outcome carry_change_out(const Settings& settings, ModuleCall& call, const std::
     return Status::success;
 }
 
+// A second rule of this module would take the first one's work for another process's, and fail.
+Result<bool> is_done_already(const ModuleCall& call, const std::string& name) {
+    const auto fresh = call.token(Token::current);
+    if (!fresh || is_administrator(call) || !passwords::has_stored_password(call)) return false;
+    return TRY(User::find(name)).check(call, *fresh, passwords::EmptyPassword::refused) == Status::success;
+}
+
 } // namespace
 
 Outcome change_password(const Settings& settings, ModuleCall& call) {
+    if (call.has_flag(PAM_PRELIM_CHECK)) passwords::begin_change(call);
     const std::string name = TRY(acceptable_user_name(settings, call));
     SettingReader reader({}, Root());
     const ChangeRules rules = rules_of(settings.change, reader);
@@ -182,6 +194,7 @@ Outcome change_password(const Settings& settings, ModuleCall& call) {
     TRY(require_local_user(settings, call, name));
     if (call.has_flag(PAM_PRELIM_CHECK)) return check_before_change(settings, call, TRY(User::find(name)));
     if (!call.has_flag(PAM_UPDATE_AUTHTOK)) return fail(Status::abort, "password received unknown request");
+    if (TRY(is_done_already(call, name))) return Status::success;
     return with_status(carry_change_out(settings, call, name, rules), Status::authtok_err);
 }
 

@@ -48,7 +48,9 @@ new file is written as _/etc/nshadow_, synced and renamed. It keeps the owner, m
 attributes, and every other line. The user's line gets its nine fields, and a date in it that is no number is emptied.
 
 A failure means that the old password still holds. The module then withdraws the new one from later rules, unless an
-earlier module gave it and the failure came before the user's right to the change was confirmed.
+earlier module gave it and the failure came before the user's right to the change was confirmed. A second
+rule of this module succeeds if the first has stored the same password. Another rule can still fail the stack after the
+change; *pamctl check* reports that as *fails-after-change*.
 
 No slip in an option or in _/etc/login.defs_ refuses a change or selects DES. It is read as meant, or else the default
 stands; it is logged, and is an error of *pamctl check*.

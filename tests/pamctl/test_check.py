@@ -6,6 +6,11 @@ DEBIAN = "[success=1 default=ignore] unix ; requisite deny ; required permit"
 COUNTING = "[success=1 default=ignore] unix ; [default=die] faillock authfail"
 OTP = "google_authenticator"
 
+
+def change(rules):
+    return " ; ".join(f"password {rule}" for rule in rules.split(" ; "))
+
+
 FIRES = {
     "authsucc before the password": (
         "sufficient faillock authsucc ; required unix",
@@ -46,6 +51,18 @@ FIRES = {
                                    ["warning[lockout-does-not-count] svc:2"]),
     "successes count": ("required faillock preauth ; required unix ; required faillock authfail",
                         ["warning[lockout-does-not-count] svc:3"]),
+    "a program after the change": (change("required unix ; required exec /bin/false"),
+                                   ["warning[fails-after-change] svc:1"]),
+    "a program before the change": (change("required exec /bin/false ; required unix"),
+                                    ["warning[fails-after-change] svc:2"]),
+    "history after the change": (change(f"{DEBIAN} ; required pwhistory use_authtok remember=5"),
+                                 ["warning[fails-after-change] svc:1"]),
+    "a refused password is asked for anew": (change("required pwquality ; required unix"),
+                                             ["warning[fails-after-change] svc:2"]),
+    "two changes": (change("required unix ; required unix"),
+                    ["warning[fails-after-change] svc:1"]),
+    "a denial after the change": (change("required unix ; sufficient sss ; required deny"),
+                                  ["warning[fails-after-change] svc:1"]),
     "no new password": ("password required unix use_authtok", ["warning[no-authtok] svc:1"]),
     "a supplier that can be skipped": ("password [success=1 default=ignore] rootok ; password requisite pwquality ; "
                                        "password required unix use_authtok", ["warning[no-authtok] svc:3"]),
@@ -87,6 +104,11 @@ QUIET = {
     "a lock that holds before": "required faillock preauth ; sufficient unix ; [default=die] faillock authfail",
     "root skips the lock": f"sufficient rootok ; {COUNTING} ; required faillock authsucc",
     "fingerprints are not counted": "requisite faillock preauth ; required fprintd",
+    "Debian's change": change(f"requisite pwquality ; {DEBIAN} ; optional gnome_keyring"),
+    "Red Hat's change": change("requisite pwquality ; sufficient unix use_authtok ; sufficient sss ; required deny"),
+    "a refused password is withdrawn": change("required pwquality ; required pwhistory use_authtok ; "
+                                              "required unix use_authtok"),
+    "a gate stops the first pass": change("required succeed_if uid > 9 ; required unix ; optional exec /bin/sync"),
     "a supplied password": "password requisite pwquality ; password required unix use_authtok",
     "an unknown module may supply it": "password requisite acme ; password required unix use_authtok",
     "known options": "password required unix debug use_first_pass remember=5 authtok_type= yescrypt",

@@ -151,6 +151,7 @@ CASES = {
     "lockout-does-not-count": stacks("nothing counts", "a lock that holds before"),
     "lockout-does-not-hold": stacks("a lock that does not hold", "a lock that holds after"),
     "no-authtok": stacks("no new password", "a supplied password"),
+    "fails-after-change": stacks("a program after the change", "Debian's change"),
     "unknown-module": stacks("an unknown module is enough", "a required check beside an unknown module"),
     "missing-module": (host("session required acme", {}), SOUND),
     "broken-module": (module("empty"), SOUND),

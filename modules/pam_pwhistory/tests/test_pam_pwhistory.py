@@ -1,6 +1,7 @@
 import pytest
 
 from support.constants import Flag, Status
+from support.implementations import LINUX_PAM
 from support.passwords import BY_ALICE, HISTORY, NEW, OLD, crypt
 
 USED = "Password has been already used. Choose another."
@@ -124,6 +125,35 @@ def test_a_password_that_pam_unix_could_not_store_reaches_no_later_module(accoun
     report = accounts.run(["password required pam_unix.so remember=3", "password optional pam_unix.so use_authtok"],
                           "chauthtok", answers=[OLD, NEW, NEW], **BY_ALICE)
     assert report.status == Status.AUTHTOK_ERR and accounts.has_password(OLD)
+
+
+STORE, LATE = "password required pam_unix.so", f"{REQUIRED} use_authtok remember=5"
+DEBIAN = ["password [success=1 default=ignore] pam_unix.so", "password requisite pam_deny.so",
+          "password required pam_permit.so"]
+AFTER_CHANGE = pytest.mark.differs("password-stored-already")
+
+
+@AFTER_CHANGE
+@pytest.mark.parametrize("rules", [[STORE, LATE], [*DEBIAN, LATE], [STORE, STORE], [STORE, f"{STORE} use_authtok"]],
+                         ids=["history", "debian", "twice", "twice-use-authtok"])
+def test_a_password_that_has_just_been_stored_is_not_refused(accounts, rules):
+    report = accounts.run(rules, "chauthtok", answers=[OLD, NEW, NEW], **BY_ALICE)
+    assert (report.status, report.errors) == (Status.SUCCESS, []) and accounts.has_password(NEW)
+    assert accounts.box.read(HISTORY) == (f"alice:2001:1:{crypt(OLD)}\n" if LATE in rules else "")
+
+
+@pytest.mark.only_ours
+def test_nor_is_one_that_linux_pams_module_has_stored(accounts):
+    accounts.box.write("/etc/their_unix.so", LINUX_PAM.module("pam_unix").read_bytes())
+    report = accounts.run(["password required /etc/their_unix.so sha512", LATE], "chauthtok", answers=[OLD, NEW, NEW],
+                          **BY_ALICE)
+    assert report.status == Status.SUCCESS and accounts.has_password(NEW)
+    assert accounts.box.read(HISTORY) == f"alice:2001:1:{crypt(OLD)}\n"
+
+
+def test_a_second_change_on_one_handle_is_held_to_the_history(accounts):
+    report = accounts.run(stack(""), "chauthtok", "chauthtok", answers=[OLD, NEW, NEW, NEW, OLD, OLD], **BY_ALICE)
+    assert report.statuses == [Status.SUCCESS, Status.MAXTRIES] and accounts.has_password(NEW)
 
 
 @pytest.mark.only_ours
