@@ -3,6 +3,7 @@
 
 #include <gatehouse/account.hpp>
 #include <gatehouse/nss.hpp>
+#include <gatehouse/passwd_file.hpp>
 #include <gatehouse/strings.hpp>
 #include <gatehouse/terminal_path.hpp>
 #include <gatehouse/utmp.hpp>
@@ -50,17 +51,6 @@ int user_in_group(UserKey user_key, GroupKey group_key) {
 std::optional<std::string> terminal_of(const pam_handle& handle) {
     if (const char* item = handle.items.text(PAM_TTY)) return item;
     return terminal_path_on(STDIN_FILENO);
-}
-
-// Reads every line, so that the time does not tell where in the file the user is.
-Result<bool> has_passwd_line(const std::string& path, std::string_view user) {
-    constexpr std::size_t largest_passwd = std::size_t{256} << 20U;
-    const auto bytes = TRY(read_if_present(path, {}, largest_passwd));
-    if (!bytes) return fail_code(ENOENT, concat("cannot open ", path));
-    const std::string prefix = concat(user, ':');
-    bool found = false;
-    for (const std::string_view line : split(*bytes, '\n')) found = line.starts_with(prefix) || found;
-    return found;
 }
 
 } // namespace
@@ -116,15 +106,10 @@ GATEHOUSE_EXPORT const char* pam_modutil_getlogin(pam_handle_t* pamh) {
 
 GATEHOUSE_EXPORT int pam_modutil_check_user_in_passwd(pam_handle_t* pamh, const char* user, const char* file) {
     return guarded([&] {
-        if (user == nullptr || *user == '\0') {
-            log_for(pamh, LOG_NOTICE, "user name is not valid");
+        if (const auto fault = fault_of_user_name(user != nullptr ? user : "")) {
+            log_for(pamh, LOG_NOTICE, *fault);
             return PAM_SERVICE_ERR;
         }
-        if (constexpr std::size_t longest_name = 8190; std::string_view(user).size() > longest_name) {
-            log_for(pamh, LOG_NOTICE, "user name is too long");
-            return PAM_SERVICE_ERR;
-        }
-        if (std::string_view(user).find(':') != std::string_view::npos) return PAM_PERM_DENIED;
         const auto found = has_passwd_line(file != nullptr ? file : "/etc/passwd", user);
         if (found.has_value()) return *found ? PAM_SUCCESS : PAM_PERM_DENIED;
         log_for(pamh, LOG_ERR, found.error().to_string());

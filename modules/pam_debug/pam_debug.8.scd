@@ -6,22 +6,18 @@ pam\_debug - return chosen results
 
 # SYNOPSIS
 
-*pam\_debug.so* [_OPERATION_=_RESULT_]...
+@SYNOPSIS@
 
 # DESCRIPTION
 
 Returns the result that its arguments name for the operation, and shows that argument to the user. With none for the
 operation it returns *success*. It serves all four types, and is for trying out a stack.
 
+*pam.conf*(5) lists the results. A word that is none of them is logged and gives *service\_err*.
+
 # OPTIONS
 
-*auth=*, *cred=*, *acct=*, *open_session=*, *close_session=*
-	The result of authenticate, setcred, acct_mgmt and the two session operations.
-
-*prechauthtok=*, *chauthtok=*
-	The results of the first and second pass of a password change.
-
-*pam.conf*(5) lists the results. A word that is none of them is logged and gives *service_err*.
+@OPTIONS@
 
 # EXAMPLES
 

@@ -6,7 +6,7 @@ pam\_echo - show a message
 
 # SYNOPSIS
 
-*pam\_echo.so* [*file=*_PATH_ | _TEXT_...]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -19,8 +19,7 @@ character.
 
 # OPTIONS
 
-*file=*_PATH_
-	Show this file, which must be a regular one of at most 1 MiB.
+@OPTIONS@
 
 # RETURN VALUES
 

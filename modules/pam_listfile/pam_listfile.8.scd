@@ -6,7 +6,7 @@ pam\_listfile - admit or refuse by a list in a file
 
 # SYNOPSIS
 
-*pam\_listfile.so* *item=*_ITEM_ *sense=allow*|*deny* *file=*_PATH_ [*onerr=succeed*|*fail*] [*apply=*_WHO_] [*quiet*] [*audit*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -17,31 +17,14 @@ never listed. A line with a NUL byte in it is logged and grants nothing. It serv
 With *item=group* and *sense=deny*, a group that does not exist is logged. One that cannot be looked up refuses all but
 root at a local terminal; *pam\_succeed\_if*(8) says when that is seen. With *sense=allow* it is passed over.
 
+Every rule needs *item=*, *sense=* and *file=*. After *onerr=succeed*, a misspelt argument is logged and its likeliest
+reading applies, except to root at a local terminal; if it has none, everyone passes.
+
+A refusal is logged with the list's path, and with the line that matched if one did.
+
 # OPTIONS
 
-*item=*_ITEM_
-	What the file lists: *user*, *group* (any of the user's), *shell*, *tty* (with or without _/dev/_), *rhost* or
-	*ruser*.
-
-*sense=*_SENSE_
-	*allow* admits only what is listed; *deny* admits only what is not.
-
-*file=*_PATH_
-	The list: a regular file, not a link, not world writable, and of at most 64 MiB.
-
-*onerr=*_RESULT_
-	*succeed* or *fail* (the default), when the list is absent or may not be opened, and for the shell of an unknown
-	user. An unprotected list always refuses. After *onerr=succeed*, a misspelt argument is logged and its likeliest
-	reading applies, except to root at a local terminal; if it has none, everyone passes.
-
-*apply=*_WHO_
-	With *item=tty* or *item=rhost*, check only this user, or the members of *@*_GROUP_.
-
-*quiet*
-	Log neither a refusal nor an absent list.
-
-*audit*
-	Log the name of a refused user who has no account.
+@OPTIONS@
 
 # RETURN VALUES
 

@@ -1,9 +1,6 @@
 #include "settings.hpp"
 
-#include <gatehouse/setting.hpp>
 #include <gatehouse/strings.hpp>
-
-#include <sys/stat.h>
 
 #include <algorithm>
 #include <array>
@@ -13,91 +10,109 @@ namespace {
 
 constexpr std::array<std::string_view, 6> item_names{"user", "tty", "rhost", "ruser", "group", "shell"};
 constexpr std::array<std::string_view, 2> sense_names{"allow", "deny"};
-constexpr std::array<std::string_view, 2> onerr_names{"succeed", "fail"};
-constexpr std::array<std::string_view, 5> valued_options{"apply", "file", "item", "onerr", "sense"};
 
 std::optional<std::string_view> word_meant(std::string_view word, std::span<const std::string_view> words) {
     return closest_word(to_lower(plain_spelling(word)), words);
 }
 
-// Empty if the value is one of the choices.
-std::string fault_of_choice(std::string_view name, std::string_view value, std::span<const std::string_view> choices) {
-    if (std::ranges::count(choices, value) > 0) return {};
-    const auto meant = word_meant(value, choices);
-    return concat("option ", name, "= needs one of ", join(choices, ", "),
-                  value.empty() ? "" : concat(", not ", quote(value)), meant ? concat("; ", suggest(meant, "")) : "");
+template <typename Enum>
+Reading<Enum> read_likeliest(std::string_view text, std::span<const std::string_view> names) {
+    const auto named = [&](std::string_view name) {
+        return static_cast<Enum>(std::ranges::find(names, name) - names.begin());
+    };
+    if (std::ranges::count(names, text) > 0) return {named(text)};
+    const std::string fault =
+        concat("needs one of ", join(names, ", "), text.empty() ? "" : concat(", not ", quote(text)));
+    const auto meant = word_meant(text, names);
+    if (!meant) return {.fault = concat(fault, "; with onerr=succeed, the rule admits everyone")};
+    return {named(*meant),
+            concat(fault, "; with onerr=succeed, Linux-PAM admits everyone and Gatehouse reads it as ", quote(*meant))};
 }
 
-// Linux-PAM gives up at such a word, with the `onerr` that it has read so far.
-std::string fault_of_word(std::string_view word) {
-    if (const auto sense = after_prefix(word, "sense=")) return fault_of_choice("sense", *sense, sense_names);
-    if (const auto onerr = after_prefix(word, "onerr=")) return fault_of_choice("onerr", *onerr, onerr_names);
-    if (word.find('=') == std::string_view::npos || is_known_argument(word, listfile_options)) return {};
-    return concat("cannot apply a list with the unknown option ", quote(word), "; ",
-                  suggest(word_meant(before(word, '='), valued_options), "see pam_listfile(8)"));
+std::array<std::string_view, 5> valued_options(const Settings& settings) {
+    return {settings.apply.name(), settings.file.name(), settings.item.name(), settings.onerr.name(),
+            settings.sense.name()};
 }
 
-std::string fault_of_rule(const Arguments& arguments) {
-    std::string fault = fault_of_choice("item", arguments.option("item").value_or(""), item_names);
-    if (fault.empty()) fault = fault_of_choice("sense", arguments.option("sense").value_or(""), sense_names);
-    if (!fault.empty()) return fault;
-    if (arguments.option("file").value_or("").empty()) return "option file= needs the path of the list";
-    const auto apply = arguments.option("apply");
-    return apply == "" || apply == "@" ? "option apply= needs a user or @group" : "";
-}
-
-// The option's value, or else that of a misspelling of it.
-std::optional<std::string_view> likely_value(const Arguments& arguments, std::string_view name) {
-    if (const auto value = arguments.option(name)) return value;
-    for (const std::string_view word : arguments.words())
-        if (const auto key = before(word, '='); key != word && word_meant(key, valued_options) == name)
-            return word.substr(key.size() + 1);
+// The value of the first misspelling of the option's name.
+std::optional<std::string_view> misspelt_value(const Settings& settings, const Option& option) {
+    const auto names = valued_options(settings);
+    for (const UnknownWords::Word& word : settings.unknown.words)
+        if (const auto key = before(word.text, '='); key != word.text && word_meant(key, names) == option.name())
+            return word.text.substr(key.size() + 1);
     return std::nullopt;
 }
 
-Settings likeliest_reading(const Arguments& arguments) {
-    const auto item = word_meant(likely_value(arguments, "item").value_or(""), item_names);
-    const auto sense = word_meant(likely_value(arguments, "sense").value_or(""), sense_names);
-    Settings settings{.allows_listed = sense == "allow",
-                      .path = std::string(likely_value(arguments, "file").value_or(""))};
-    if (item) settings.item = static_cast<Listed>(std::ranges::find(item_names, *item) - item_names.begin());
-    if (const auto apply = likely_value(arguments, "apply")) settings.apply = std::string(*apply);
-    const bool applies_to_nobody = settings.uses_apply() && (settings.apply == "" || settings.apply == "@");
-    settings.has_reading = item && sense && !settings.path.empty() && !applies_to_nobody;
-    return settings;
+// The option as it is, or as it would be with its name spelt right.
+template <typename Typed>
+Typed as_meant(const Settings& settings, Typed option) {
+    if (const auto value = option.is_given() ? std::nullopt : misspelt_value(settings, option))
+        option.assign(*value, 1);
+    return option;
+}
+
+Rule likeliest_reading(const Settings& settings) {
+    const auto item = as_meant(settings, settings.item).get();
+    const auto sense = as_meant(settings, settings.sense).get();
+    Rule rule{.item = item.value_or(Listed::user),
+              .allows_listed = sense == Sense::allow,
+              .path = as_meant(settings, settings.file).text(),
+              .apply = as_meant(settings, settings.apply).get()};
+    const bool applies_to_nobody = rule.uses_apply() && (rule.apply == "" || rule.apply == "@");
+    rule.has_reading = item && sense && !rule.path.empty() && !applies_to_nobody;
+    return rule;
+}
+
+// Linux-PAM gives up at a bad sense= or onerr= and at an unknown NAME=VALUE, with the `onerr` that it has read so far.
+void read_up_to_fault(const Settings& settings, Rule& rule) {
+    const auto names = valued_options(settings);
+    auto sense = settings.sense;
+    auto onerr = settings.onerr;
+    for (const std::string_view word : settings.unknown.among) {
+        const std::string_view key = before(word, '=');
+        if (key == word) continue;
+        const std::string_view value = word.substr(key.size() + 1);
+        if (key == sense.name()) rule.is_faulty = sense.assign(value, 1).has_value();
+        if (key == onerr.name()) {
+            rule.is_faulty = onerr.assign(value, 1).has_value();
+            rule.on_error = *onerr == OnError::succeed ? Status::success : Status::service_err;
+        }
+        if (std::ranges::count(names, key) == 0) {
+            rule.is_faulty = true;
+            rule.fault = concat("cannot apply a list with the unknown option ", quote(word), "; ",
+                                suggest(word_meant(key, names), "see pam_listfile(8)"));
+        }
+        if (rule.is_faulty) return;
+    }
+}
+
+std::string missing_part(const Settings& settings) {
+    if (!settings.item.is_given()) return concat("option item= needs one of ", join(item_names, ", "));
+    if (!settings.sense.is_given()) return concat("option sense= needs one of ", join(sense_names, ", "));
+    if (settings.file.text().empty()) return "option file= needs the path of the list";
+    const auto& apply = settings.apply.given();
+    return apply == "" || apply == "@" ? "option apply= needs a user or @group" : "";
 }
 
 } // namespace
 
-Result<Settings> Settings::parse(const Arguments& arguments) {
-    Settings settings = likeliest_reading(arguments);
-    for (const std::string_view word : arguments.words()) {
-        if (word.starts_with("onerr="))
-            settings.on_error = word == "onerr=succeed" ? Status::success : Status::service_err;
-        settings.fault = fault_of_word(word);
-        if (!settings.fault.empty()) break;
+Reading<Listed> read_item(std::string_view text) {
+    return read_likeliest<Listed>(text, item_names);
+}
+
+Reading<Sense> read_sense(std::string_view text) {
+    return read_likeliest<Sense>(text, sense_names);
+}
+
+Rule Rule::of(const Settings& settings) {
+    Rule rule = likeliest_reading(settings);
+    read_up_to_fault(settings, rule);
+    if (!rule.is_faulty) {
+        rule.fault = missing_part(settings);
+        rule.is_faulty = settings.item.is_faulty() || !rule.fault.empty();
     }
-    if (settings.fault.empty()) settings.fault = fault_of_rule(arguments);
-    if (!settings.fault.empty() && settings.on_error != Status::success)
-        return fail(Status::service_err, settings.fault);
-    return settings;
-}
-
-std::vector<NamedGroup> groups_in(const TextFile& list) {
-    std::vector<NamedGroup> groups;
-    for (const TextLine& line : list.lines)
-        if (!line.is_damaged && !trim(line.text).empty() && !trim(line.text).starts_with('#'))
-            groups.push_back({line.text, {list.path, line.number, 1}});
-    return groups;
-}
-
-Result<> refuse_link(const std::string& path, const Root& root) {
-    const std::string_view name = last_component(path);
-    const std::string_view directory = std::string_view(path).substr(0, path.size() - name.size());
-    const std::string located = root.is_this_machine() ? path : concat(root.locate(directory), '/', name);
-    struct stat status{};
-    if (lstat(located.c_str(), &status) != 0 || !S_ISLNK(status.st_mode)) return {};
-    return with_status<void>(fail_at({path}, "is a symbolic link, not a regular file"), Status::auth_err);
+    if (rule.is_faulty && rule.on_error != Status::success) rule.has_reading = false;
+    return rule;
 }
 
 } // namespace gatehouse::pam_listfile

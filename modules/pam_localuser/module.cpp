@@ -1,23 +1,34 @@
 // Tells the users of the local password file from those of a directory service.
-#include <gatehouse/module.hpp>
+#include <gatehouse/declaration.hpp>
 
-#include <security/pam_modutil.h>
+#include <gatehouse/passwd_file.hpp>
 
 namespace gatehouse::pam_localuser {
 
 struct Localuser {
-    static constexpr Options options{"file="};
+    static constexpr About about{.summary = "requires the account to be in /etc/passwd", .role = Role::gate};
 
-    static Outcome run(Call& call) {
-        if (call.operation() == Operation::setcred) return Status::success;
-        const std::string path(call.option("file").value_or("/etc/passwd"));
-        const std::string user(TRY(call.user()));
-        call.log(Level::debug, "looking for the user in ", path);
-        TRY(pam_result(pam_modutil_check_user_in_passwd(call.handle(), user.c_str(), path.c_str())));
-        return Status::success;
+    struct Settings {
+        Path file{"file", "/etc/passwd", "The password file to read."};
+        Flag debug{"debug", "Log the verdict, and which file was read."};
+    };
+
+    static void describe(const Settings& /*settings*/, Description& it) {
+        it.always().returns(success_or_failure).returns(Operation::setcred, {Status::success});
     }
+
+    static Verdict decide(const Settings& settings, const Login& login, const Host& host) {
+        if (auto fault = fault_of_user_name(login.user)) return refuse(Status::service_err, {}, std::move(*fault));
+        if (!host.has_files()) return fail(Status::service_err, "there is no password file to read");
+        if (TRY(with_status(has_passwd_line(settings.file, login.user, host.root()), Status::service_err)))
+            return admit(at(settings.file), "the user is local");
+        // Stacks branch on it at every login, so a failure is no news.
+        return refuse(Status::perm_denied, at(settings.file), "the user is not local").logged_as(Level::debug);
+    }
+
+    static Outcome setcred(ModuleCall& /*call*/) { return Status::success; }
 };
 
 } // namespace gatehouse::pam_localuser
 
-GATEHOUSE_UNIFORM_MODULE(gatehouse::pam_localuser::Localuser)
+GATEHOUSE_DECLARE_FOR_ALL(pam_localuser, gatehouse::pam_localuser::Localuser)

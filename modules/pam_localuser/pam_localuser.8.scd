@@ -6,7 +6,7 @@ pam\_localuser - require a line in the local password file
 
 # SYNOPSIS
 
-*pam\_localuser.so* [*file=*_PATH_] [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -15,11 +15,7 @@ those of a directory. It serves all four types.
 
 # OPTIONS
 
-*file=*_PATH_
-	Read this file, which has the same format.
-
-*debug*
-	Log which file is read.
+@OPTIONS@
 
 # RETURN VALUES
 

@@ -6,28 +6,28 @@ pam\_nologin - keep users out during maintenance
 
 # SYNOPSIS
 
-*pam\_nologin.so* [*file=*_PATH_] [*successok*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
 While _/var/run/nologin_ or _/etc/nologin_ exists, shows its text and refuses everyone whose uid is not 0. A notice that
 cannot be read is logged, and refuses the same users. One in a directory that is closed to the caller does not count.
-Nothing is shown under PAM\_SILENT.
+A refusal is logged with the notice's path. Nothing is shown under PAM\_SILENT.
 
 It serves the auth and account types. Put it before any *sufficient* rule.
 
 # OPTIONS
 
-*file=*_PATH_
-	Look for this file, and not for the usual two.
-
-*successok*
-	Return *success* in place of *ignore*. That can be the only success in a stack, and so let a user in by itself.
+@OPTIONS@
 
 # RETURN VALUES
 
 *ignore* when there is no notice, for root, and in setcred. With a notice, *auth\_err*, or *user\_unknown* for a name that
 has no account. *system\_err* when the account cannot be looked up.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -6,7 +6,7 @@ pam\_permit - grant everything
 
 # SYNOPSIS
 
-*pam\_permit.so*
+@SYNOPSIS@
 
 # DESCRIPTION
 

@@ -1,9 +1,7 @@
 // Lets root through without a password. Under SELinux, being uid 0 is not enough: the policy must agree.
-#include <gatehouse/module.hpp>
+#include <gatehouse/declaration.hpp>
 
 #include <gatehouse/selinux.hpp>
-
-#include <unistd.h>
 
 namespace gatehouse::pam_rootok {
 namespace {
@@ -15,7 +13,7 @@ struct Decision {
 constexpr unsigned permissive_domain = 1;
 
 // Asks the kernel itself: selinux_check_access() would print to the host's stderr and keep a descriptor open.
-Result<bool> policy_allows_rootok(const Call& call, const Selinux& selinux) {
+Result<bool> policy_allows_rootok(const Logger& logger, const Selinux& selinux) {
     const auto passwd_class = TRY(selinux.function<unsigned short(const char*)>("string_to_security_class"))("passwd");
     const unsigned rootok =
         TRY(selinux.function<unsigned(unsigned short, const char*)>("string_to_av_perm"))(passwd_class, "rootok");
@@ -32,31 +30,40 @@ Result<bool> policy_allows_rootok(const Call& call, const Selinux& selinux) {
 
     const bool is_permissive =
         (decision.flags & permissive_domain) != 0 || TRY(selinux.function<int()>("security_getenforce"))() == 0;
-    call.log(Level::notice, "SELinux denies passwd:rootok to ", caller, is_permissive ? ", but is permissive" : "");
+    logger.log(Level::notice, "SELinux denies passwd:rootok to ", caller, is_permissive ? ", but is permissive" : "");
     return is_permissive;
 }
 
-Result<bool> caller_is_root(const Call& call) {
-    if (getuid() != 0) return false;
+Result<bool> caller_is_root(const Login& login, const Host& host, const Logger& logger) {
+    if (login.caller_uid != 0) return false;
+    // An image has no running policy to ask.
+    if (!host.is_this_machine()) return true;
     const auto selinux = TRY(Selinux::load_if_enabled());
-    return selinux ? policy_allows_rootok(call, *selinux) : true;
+    return selinux ? policy_allows_rootok(logger, *selinux) : true;
 }
 
 } // namespace
 
 struct Rootok {
-    static constexpr Options options{};
+    static constexpr About about{.summary = "passes when the caller is root", .role = Role::trust};
 
-    static Outcome authenticate(Call& call) {
-        const bool is_root = TRY(with_status(caller_is_root(call), Status::auth_err));
-        call.log(Level::debug, "root check ", is_root ? "succeeded" : "failed");
-        return is_root ? Status::success : Status::auth_err;
+    struct Settings {
+        Flag debug{"debug", "Log the verdict."};
+    };
+
+    static void describe(const Settings& /*settings*/, Description& it) { it.always().returns(success_or_failure); }
+
+    static Result<Login> login(const Settings& /*settings*/, ModuleCall& call) { return login_so_far(call); }
+
+    static Verdict decide(const Settings& /*settings*/, const Login& login, const Host& host, const Logger& logger) {
+        if (TRY(with_status(caller_is_root(login, host, logger), Status::auth_err)))
+            return admit({}, "root check succeeded");
+        return refuse(Status::auth_err, {}, "root check failed").logged_as(Level::debug);
     }
-    static Outcome setcred(Call& /*call*/) { return Status::success; }
-    static Outcome acct_mgmt(Call& call) { return authenticate(call); }
-    static Outcome chauthtok(Call& call) { return authenticate(call); }
+
+    static Outcome setcred(ModuleCall& /*call*/) { return Status::success; }
 };
 
 } // namespace gatehouse::pam_rootok
 
-GATEHOUSE_MODULE(gatehouse::pam_rootok::Rootok, authenticate, setcred, acct_mgmt, chauthtok)
+GATEHOUSE_DECLARE(pam_rootok, gatehouse::pam_rootok::Rootok, authenticate, setcred, acct_mgmt, chauthtok)

@@ -6,7 +6,7 @@ pam\_rootok - succeed when root is the caller
 
 # SYNOPSIS
 
-*pam\_rootok.so* [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -17,8 +17,7 @@ It serves the auth, account and password types.
 
 # OPTIONS
 
-*debug*
-	Log the verdict.
+@OPTIONS@
 
 # RETURN VALUES
 

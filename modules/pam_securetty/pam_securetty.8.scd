@@ -6,7 +6,7 @@ pam\_securetty - admit root only on secure terminals
 
 # SYNOPSIS
 
-*pam\_securetty.so* [*noconsole*] [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -21,17 +21,17 @@ It serves the auth and account types. Put it before any *sufficient* rule.
 
 # OPTIONS
 
-*noconsole*
-	A kernel console is secure only if it is listed.
-
-*debug*
-	Log an admission too.
+@OPTIONS@
 
 # RETURN VALUES
 
 *success* as above, and always in setcred. On another terminal, *auth\_err*, or *user\_unknown* for an unknown name.
 *auth\_err* also for a list that is unprotected or too long. *service\_err* when the application named no terminal or the
 list cannot be read.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

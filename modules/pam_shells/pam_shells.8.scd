@@ -6,7 +6,7 @@ pam\_shells - require a valid login shell
 
 # SYNOPSIS
 
-*pam\_shells.so*
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -20,6 +20,10 @@ It serves the auth and account types, and has no options.
 *success* for a listed shell, and always in setcred. *auth\_err* for another shell, an unknown user, and a list that is
 absent, unprotected or too long. *service\_err* when the user's name or the list cannot be read, and *system\_err* when the
 account cannot be looked up.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

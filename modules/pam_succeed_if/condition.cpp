@@ -148,15 +148,10 @@ Result<bool> Condition::holds_for(std::string_view value) const {
     return TRY(passes(test, value, operand)) != is_negated;
 }
 
-Result<std::vector<Condition>> parse_conditions(const Arguments& arguments) {
+Result<std::vector<Condition>> parse_conditions(std::span<const std::string_view> words) {
     std::vector<Condition> conditions;
-    std::vector<std::string_view> words;
-    for (const std::string_view word : arguments.words()) {
-        if (std::ranges::count(flags, word) == 0) words.push_back(word);
-        if (words.size() < 3) continue;
+    for (; words.size() >= 3; words = words.subspan(3))
         conditions.push_back(TRY(parse_condition(words[0], words[1], words[2])));
-        words.clear();
-    }
     if (words.empty()) return conditions;
     return fail(Status::service_err,
                 concat("incomplete condition ", quote(join(words, " ")), ": it needs a field, a test and a value"));

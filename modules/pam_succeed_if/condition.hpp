@@ -1,16 +1,11 @@
-// The arguments of pam_succeed_if: flags, and conditions of three words.
+// The conditions of pam_succeed_if, each of three words.
 #pragma once
 
 #include "gates/named_groups.hpp"
 
-#include <gatehouse/module.hpp>
-
 #include <vector>
 
 namespace gatehouse::pam_succeed_if {
-
-/// These are flags wherever they stand, even between the words of a condition.
-inline constexpr Options flags{"audit", "debug", "quiet", "quiet_fail", "quiet_success", "use_uid"};
 
 enum class Field : std::uint8_t { user, uid, gid, shell, home, ruser, rhost, tty, service };
 enum class Test : std::uint8_t { less, greater, same_number, same_text, glob, in_list, in_group, in_netgroup };
@@ -30,6 +25,6 @@ struct Condition {
 };
 
 /// Any fault, in any condition, is the error service_err.
-Result<std::vector<Condition>> parse_conditions(const Arguments& arguments);
+Result<std::vector<Condition>> parse_conditions(std::span<const std::string_view> words);
 
 } // namespace gatehouse::pam_succeed_if

@@ -6,12 +6,12 @@ pam\_succeed\_if - test the account and the items of a login
 
 # SYNOPSIS
 
-*pam\_succeed\_if.so* [_FLAG_...] [_FIELD_ _TEST_ _VALUE_]...
+@SYNOPSIS@
 
 # DESCRIPTION
 
-Succeeds if every condition holds. All are parsed before any is tested, and testing stops at the first that does not
-hold. It serves all four types.
+Succeeds if every condition, written _FIELD_ _TEST_ _VALUE_, holds. All are parsed before any is tested, and testing
+stops at the first that does not hold. An unknown user shows in the log as _<unknown>_. It serves all four types.
 
 The fields are *user* (or *login*, *name*), *uid*, *gid*, *shell*, *home* (or *dir*, *homedir*), and the items *ruser*,
 *rhost*, *tty* and *service*. An unset item is empty. Names of fields and tests may be in any case.
@@ -42,25 +42,7 @@ The fields are *user* (or *login*, *name*), *uid*, *gid*, *shell*, *home* (or *d
 
 # OPTIONS
 
-These words are flags wherever they stand, so none can be a _VALUE_.
-
-*quiet*
-	Log no condition. Errors are still logged.
-
-*quiet\_fail*
-	Do not log a condition that fails.
-
-*quiet\_success*
-	Do not log a condition that holds.
-
-*use\_uid*
-	Examine the account of the caller's real uid, not the user's.
-
-*audit*
-	Log the name of an unknown user, which may be a password and otherwise shows as _<unknown>_.
-
-*debug*
-	Log the value of each field.
+@OPTIONS@
 
 # RETURN VALUES
 

@@ -6,7 +6,7 @@ pam\_usertype - test for a system account or a regular one
 
 # SYNOPSIS
 
-*pam\_usertype.so* *issystem*|*isregular* [*use\_uid*] [*audit*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -14,26 +14,20 @@ A system account has a uid up to 99, the uid 65534, or one from *SYS\_UID\_MIN* 
 Those default to 101 and to one less than *UID\_MIN*, which defaults to 1000. All other accounts are regular.
 A setting that is not a decimal number is logged, and its default stands; quotes and a closing semicolon do no harm.
 
-It serves all four types.
+It serves all four types. With *debug*, it logs its verdict.
 
 # OPTIONS
 
-*issystem*
-	Succeed for a system account.
-
-*isregular*
-	Succeed for a regular account. Of two conditions, the last counts.
-
-*use\_uid*
-	Examine the account of the caller's real uid, not the user's.
-
-*audit*
-	Log the name of an unknown user.
+@OPTIONS@
 
 # RETURN VALUES
 
 *success* if the condition holds and *auth\_err* if not. *user\_unknown* if there is no such account. *service\_err* when
 there is no condition. Setcred returns *ignore*.
+
+# FILES
+
+@FILES@
 
 # EXAMPLES
 

@@ -6,7 +6,7 @@ pam\_warn - log a request
 
 # SYNOPSIS
 
-*pam\_warn.so* [*audit*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
@@ -15,8 +15,7 @@ item that is unset shows as _<unknown>_; nothing is asked for. It serves all fou
 
 # OPTIONS
 
-*audit*
-	Log the name of a user who has no account. It may be a password, so it otherwise shows as _<unknown>_.
+@OPTIONS@
 
 # EXAMPLES
 

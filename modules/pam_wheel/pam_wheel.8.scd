@@ -6,35 +6,21 @@ pam\_wheel - let only a group's members become another user
 
 # SYNOPSIS
 
-*pam\_wheel.so* [*group=*_NAME_] [*deny*] [*trust*] [*root\_only*] [*use\_uid*] [*debug*]
+@SYNOPSIS@
 
 # DESCRIPTION
 
 Checks that the caller belongs to the group *wheel*, or to group 0 if there is no wheel. The caller is the real uid of
 the process; no login name, terminal or variable is consulted. A primary group counts.
 
+With *deny*, a group that does not exist is logged. One that cannot be looked up refuses every caller but root at a
+local terminal; *pam\_succeed\_if*(8) says when that is seen.
+
 It serves the auth and account types.
 
 # OPTIONS
 
-*group=*_NAME_
-	Use this group.
-
-*deny*
-	Refuse the members, and pass everyone else. A group that does not exist is logged. One that cannot be looked up
-	refuses every caller but root at a local terminal; *pam\_succeed\_if*(8) says when that is seen.
-
-*trust*
-	Return *success* for a caller who passes, which can spare them the password.
-
-*root\_only*
-	Check only when the target user has uid 0.
-
-*use\_uid*
-	No effect: the real uid is always used.
-
-*debug*
-	Log the verdict with both names.
+@OPTIONS@
 
 # RETURN VALUES
 

@@ -24,9 +24,10 @@ Result<std::optional<TextFile>> read_list_if_present(const std::string& path, co
     return list;
 }
 
-bool lists(const TextFile& list, std::string_view entry) {
-    return std::ranges::any_of(list.lines,
-                               [&](const TextLine& line) { return !line.is_damaged && line.text == entry; });
+std::optional<Location> place_in_list(const TextFile& list, std::string_view entry) {
+    for (const TextLine& line : list.lines)
+        if (!line.is_damaged && line.text == entry) return list.locate(line);
+    return std::nullopt;
 }
 
 std::optional<Error> missed_by_blanks(const TextFile& list, std::string_view entry) {

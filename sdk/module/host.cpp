@@ -3,6 +3,7 @@
 #include "build_config.hpp"
 
 #include <gatehouse/host_name.hpp>
+#include <gatehouse/list_file.hpp>
 #include <gatehouse/strings.hpp>
 
 #include <algorithm>
@@ -66,6 +67,17 @@ Result<std::optional<std::string>> Host::read_if_present(const std::string& path
 Result<std::optional<TextFile>> Host::read_config_if_present(const std::string& path) const {
     if (!has_files_) return std::nullopt;
     return gatehouse::read_config_if_present(path, root_);
+}
+
+Result<std::optional<TextFile>> Host::read_list_if_present(const std::string& path) const {
+    if (!has_files_) return std::nullopt;
+    return gatehouse::read_list_if_present(path, root_);
+}
+
+std::optional<struct stat> Host::status_of(const std::string& path) const {
+    struct stat status{};
+    if (!has_files_ || stat(root_.locate(path).c_str(), &status) != 0) return std::nullopt;
+    return status;
 }
 
 Result<std::optional<Account>> Host::find_account(std::string_view name) const {

@@ -94,6 +94,7 @@ OptionList::Faults OptionList::parse(const Arguments& arguments, bool ignores_ca
     const auto* const found = std::ranges::find(*this, Option::Kind::words, &Option::kind);
     auto* const others = found != end() ? static_cast<OtherWords*>(*found) : nullptr;
 
+    if (unknown_ != nullptr) unknown_->among.assign(arguments.words().begin(), arguments.words().end());
     Faults faults;
     unsigned position = 0;
     for (const std::string_view word : arguments.words()) {

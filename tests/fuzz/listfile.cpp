@@ -9,13 +9,14 @@ using fuzz::require;
 FUZZ_TARGET(bytes) {
     const fuzz::Words words(bytes);
     const Arguments arguments(words.pointers);
-    const auto settings = pam_listfile::Settings::parse(arguments);
-    if (!settings) {
-        require(settings.error().status == Status::service_err);
-        return;
+    pam_listfile::Settings settings;
+    const auto faults = OptionList(settings).parse(arguments);
+    const auto rule = pam_listfile::Rule::of(settings);
+    if (rule.is_faulty) {
+        require(!rule.fault.empty() || !faults.bad_values.empty());
+        return require(!rule.has_reading || rule.on_error == Status::success);
     }
-    if (!settings->fault.empty()) return require(settings->on_error == Status::success);
-    require(settings->has_reading);
-    require(!settings->path.empty() && settings->allows_listed == (arguments.option("sense") == "allow"));
-    require((settings->on_error == Status::success) == (arguments.option("onerr") == "succeed"));
+    require(rule.has_reading);
+    require(!rule.path.empty() && rule.allows_listed == (arguments.option("sense") == "allow"));
+    require((rule.on_error == Status::success) == (arguments.option("onerr") == "succeed"));
 }

@@ -9,7 +9,8 @@ using fuzz::require;
 
 FUZZ_TARGET(bytes) {
     const fuzz::Words words(bytes);
-    const auto conditions = parse_conditions(Arguments(words.pointers));
+    const auto conditions =
+        parse_conditions(std::vector<std::string_view>(words.pointers.begin(), words.pointers.end()));
     if (!conditions) {
         require(conditions.error().status == Status::service_err && !conditions.error().message.empty());
         return;
@@ -22,7 +23,7 @@ FUZZ_TARGET(bytes) {
             // An error is never turned into a success by negation.
             const auto one = condition.holds_for(value);
             const auto other = opposite.holds_for(value);
-            require(one ? other && *one != *other : !other);
+            require(one.has_value() ? other.has_value() && *one != *other : !other.has_value());
         }
     }
 }

@@ -1,6 +1,7 @@
 #include "named_groups.hpp"
 
-#include <gatehouse/applicant.hpp>
+#include "login_user.hpp"
+
 #include <gatehouse/findings.hpp>
 #include <gatehouse/local_accounts.hpp>
 #include <gatehouse/name_services.hpp>
@@ -12,7 +13,7 @@ namespace gatehouse {
 namespace {
 
 struct GroupSearch {
-    bool is_member = false;
+    std::optional<NamedGroup> found;
     std::vector<NamedGroup> absent;
     std::optional<Error> failure; ///< The first.
 };
@@ -30,43 +31,47 @@ Diagnostic absent_group_finding(const NamedGroup& group) {
             .message = concat("there is no group ", quote(group.name), ", so nobody is in it")};
 }
 
-GroupSearch search_groups(const Account& account, std::span<const NamedGroup> groups) {
+GroupSearch search_groups(const Account& account, std::span<const NamedGroup> groups, const Host& host) {
     GroupSearch search;
+    const auto is_member = [&](const NamedGroup& named) -> Result<bool> {
+        if (const auto group = TRY(host.find_group(named.name))) return host.is_member(account, *group);
+        search.absent.push_back(named);
+        return false;
+    };
     for (const NamedGroup& named : groups) {
-        const auto member = find_group(named.name).and_then([&](const std::optional<Group>& group) -> Result<bool> {
-            if (group) return is_member(account, *group);
-            search.absent.push_back(named);
-            return false;
-        });
+        const auto member = is_member(named);
         if (!member.has_value() && !search.failure) search.failure = about_group(named, member.error());
-        search.is_member = member.value_or(false);
-        if (search.is_member) break;
+        if (!member.value_or(false)) continue;
+        search.found = named;
+        break;
     }
     return search;
 }
 
 } // namespace
 
-bool is_in_granted_group(const Call& call, const Account& account, std::span<const NamedGroup> groups) {
-    const GroupSearch search = search_groups(account, groups);
-    if (search.failure) call.log(*search.failure);
-    return search.is_member;
+std::optional<NamedGroup> find_granted_group(const Account& account, std::span<const NamedGroup> groups,
+                                             const Host& host, const Logger& logger) {
+    const GroupSearch search = search_groups(account, groups, host);
+    if (search.failure) logger.log(*search.failure);
+    return search.found;
 }
 
-Result<bool> is_in_refused_group(const Call& call, const Account& account, std::span<const NamedGroup> groups) {
-    GroupSearch search = search_groups(account, groups);
-    if (search.is_member) return true;
-    if (!search.failure && !search.absent.empty())
+Result<std::optional<NamedGroup>> find_refused_group(const Account& account, std::span<const NamedGroup> groups,
+                                                     const Login& login, const Host& host, const Logger& logger) {
+    GroupSearch search = search_groups(account, groups, host);
+    if (search.found) return search.found;
+    if (!search.failure && !search.absent.empty() && host.is_this_machine())
         if (const auto up = require_group_daemons(); !up) search.failure = about_group(search.absent[0], up.error());
     if (search.failure) {
-        if (!is_root_at_local_terminal(call, account)) return Failure(std::move(*search.failure));
-        call.log(*search.failure);
-        return false;
+        if (!is_root_at_local_terminal(login, account)) return Failure(std::move(*search.failure));
+        logger.log(*search.failure);
+        return std::nullopt;
     }
     Diagnostics faults;
     for (const NamedGroup& group : search.absent) faults.push_back(absent_group_finding(group));
-    log_errors(call, faults);
-    return false;
+    log_errors(logger, faults);
+    return std::nullopt;
 }
 
 std::optional<Diagnostic> check_group_exists(const Root& root, const NamedGroup& group) {

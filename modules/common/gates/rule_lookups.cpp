@@ -1,5 +1,7 @@
 #include "rule_lookups.hpp"
 
+#include "login_user.hpp"
+
 #include <gatehouse/name_services.hpp>
 #include <gatehouse/strings.hpp>
 
@@ -60,7 +62,7 @@ const Account* RuleLookups::account() {
 }
 
 bool RuleLookups::is_root_at_hand(const Login& login) {
-    if (!login.remote_host.value_or("").empty()) return false;
+    if (!is_at_local_terminal(login)) return false;
     const Account* const known = account();
     return known != nullptr ? known->is_root() : user_ == "root";
 }

@@ -10,8 +10,11 @@ namespace gatehouse {
 /// One that cannot be opened or read is an error with no status.
 Result<std::optional<TextFile>> read_list_if_present(const std::string& path, const Root& root = {});
 
-/// Whether a whole line is exactly that. A damaged line lists nothing.
-bool lists(const TextFile& list, std::string_view entry);
+/// The first line that is exactly that. A damaged line lists nothing.
+std::optional<Location> place_in_list(const TextFile& list, std::string_view entry);
+inline bool lists(const TextFile& list, std::string_view entry) {
+    return place_in_list(list, entry).has_value();
+}
 
 /// The reason to log, if a line would be that entry but for the blanks around it.
 std::optional<Error> missed_by_blanks(const TextFile& list, std::string_view entry);

@@ -84,6 +84,11 @@ public:
     DescriptionSection& with(const Choice<Enum>& option, Enum value) {
         return add({concat(option.spelling(), option.word_for(value))}, option.given() == value ? 0 : 1);
     }
+    /// For rules that give it that value, which is written as `word`.
+    template <typename T>
+    DescriptionSection& with(const Parsed<T>& option, const T& value, std::string_view word) {
+        return add({concat(option.spelling(), word)}, option.given() == value && !option.is_faulty() ? 0 : 1);
+    }
     /// For rules that have any of these words.
     DescriptionSection& with(const OtherWords& words, std::vector<std::string> any);
 

@@ -283,6 +283,8 @@ struct UnknownWords {
         unsigned position = 0;
     };
     std::vector<Word> words;
+    /// The whole rule, for where an option that a later one overrides still matters.
+    std::vector<std::string_view> among;
 };
 
 /// The options of one Settings, in the order of their declaration.
