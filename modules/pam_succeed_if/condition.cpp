@@ -145,6 +145,8 @@ std::vector<NamedGroup> Condition::groups(const Location& rule) const {
 }
 
 Result<bool> Condition::holds_for(std::string_view value) const {
+    if (is_numeric(test) && !number_in(value))
+        return fail(Status::service_err, concat("the field ", quote(field_word), " is not a number"));
     return TRY(passes(test, value, operand)) != is_negated;
 }
 

@@ -38,6 +38,14 @@ def test_only_audit_logs_a_name_that_may_be_a_password(gate, rule):
     assert ["hunter2" in gate.run(rule + flag, user="hunter2").log_text for flag in ("", " audit")] == [False, True]
 
 
+@pytest.mark.differs("unknown-name-unlogged")
+@pytest.mark.parametrize("condition", ["user > 3", "quiet login eq 3", "debug name le 3"])
+def test_a_name_that_is_no_number_is_not_logged(gate, condition):
+    report = gate.run(f"pam_succeed_if.so {condition}", user="Hunter2secret")
+    assert report.status == Status.SERVICE_ERR and "is not a number" in report.log_text
+    assert "Hunter2secret" not in report.log_text
+
+
 @pytest.mark.parametrize("module", ["shells", "securetty", "nologin", "localuser", "usertype",
                                     pytest.param("wheel", marks=pytest.mark.differs("unknown-name-unlogged"))])
 def test_the_other_modules_never_log_it(gate, module):
