@@ -1,12 +1,10 @@
 #include "condition.hpp"
 
-#include <gatehouse/scope_exit.hpp>
 #include <gatehouse/strings.hpp>
 
 #include <fnmatch.h>
 
 #include <algorithm>
-#include <clocale>
 #include <cstdlib>
 
 namespace gatehouse::pam_succeed_if {
@@ -84,14 +82,7 @@ std::string with_portable_negation(std::string_view glob) {
     return pattern;
 }
 
-// In the C locale, because that user chooses the host's locale too.
 Result<bool> matches_glob(std::string_view glob, std::string_view value) {
-    locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
-    if (plain == nullptr) return fail_errno("cannot use the C locale");
-    const ScopeExit restore([plain, hosts = uselocale(plain)] {
-        uselocale(hosts);
-        freelocale(plain);
-    });
     const int code = fnmatch(with_portable_negation(glob).c_str(), std::string(value).c_str(), 0);
     if (code != 0 && code != FNM_NOMATCH) return fail(Status::service_err, concat("cannot match ", quote(glob)));
     return code == 0;
@@ -142,6 +133,17 @@ std::vector<NamedGroup> Condition::groups(const Location& rule) const {
     std::vector<NamedGroup> named;
     for (const std::string_view name : split_words(operand, ":")) named.push_back({name, rule});
     return named;
+}
+
+std::optional<Diagnostic> Condition::check_glob(const Location& rule) const {
+    const std::string portable = test == Test::glob ? with_portable_negation(operand) : std::string(operand);
+    if (portable == operand) return std::nullopt;
+    return Diagnostic{.severity = Severity::warning,
+                      .name = reads_differently,
+                      .where = rule,
+                      .message = concat("with POSIXLY_CORRECT in a program's environment, Linux-PAM takes the ^ in ",
+                                        quote(operand), " for a character; Gatehouse always negates"),
+                      .help = concat("write ", portable)};
 }
 
 Result<bool> Condition::holds_for(std::string_view value) const {

@@ -20,6 +20,8 @@ struct Condition {
     [[nodiscard]] bool is_about_membership() const { return test == Test::in_group || test == Test::in_netgroup; }
     /// For the test in_group.
     [[nodiscard]] std::vector<NamedGroup> groups(const Location& rule = {}) const;
+    /// A warning if it has a glob that Linux-PAM may read differently.
+    [[nodiscard]] std::optional<Diagnostic> check_glob(const Location& rule) const;
     /// For every test but those of membership. A value that should be a number and is not is the error service_err,
     /// which names the field and not the value: that may be a password.
     [[nodiscard]] Result<bool> holds_for(std::string_view value) const;

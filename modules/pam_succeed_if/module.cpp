@@ -119,6 +119,7 @@ struct SucceedIf {
                      .help = "add one, such as: uid >= 1000"}};
         Diagnostics found;
         for (const Condition& condition : *conditions) {
+            if (auto difference = condition.check_glob(rule)) found.push_back(std::move(*difference));
             if (host.has_files() && condition.test == Test::in_group && condition.is_negated)
                 std::ranges::move(check_refused_groups(host.root(), condition.groups(rule)), std::back_inserter(found));
         }

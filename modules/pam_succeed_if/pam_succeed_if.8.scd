@@ -23,7 +23,7 @@ The fields are *user* (or *login*, *name*), *uid*, *gid*, *shell*, *home* (or *d
 	Compare text exactly.
 
 *=~*, *!~* (or *glob*, *noglob*)
-	Match a *glob*(7) pattern, byte by byte.
+	Match a *glob*(7) pattern, in the program's locale. *[^* negates as *[!* does, whatever the environment says.
 
 *in*, *notin*
 	Look in a list whose items are separated by colons.

@@ -45,6 +45,8 @@ def findings(image, rule, files):
      ["group.conf:1:1 malformed-line", "group.conf:2:19 malformed-line"]),
     ("pam_succeed_if.so quiet uid >= 1000", {}, []),
     ("pam_succeed_if.so uid < 5 usr = bob", {}, ["svc:1:0 bad-option-value"]),
+    ("pam_succeed_if.so user =~ a[^b]*", {}, ["svc:1:0 reads-differently"]),
+    ("pam_succeed_if.so user =~ a[!b]?[b^]* user != a[^b]", {}, []),
     ("pam_succeed_if.so quiet", {}, ["svc:1:0 bad-option-value"]),
     (f"{LISTFILE} onerr=succeed", {}, []),
     (LISTFILE, {}, ["list:0:0 unreadable-file"]),
