@@ -1,9 +1,30 @@
 #include <gatehouse/setting_reader.hpp>
 
+#include <gatehouse/strings.hpp>
+
 namespace gatehouse {
 namespace {
 
 constexpr std::string_view no_break_space = "\u00a0";
+
+bool has_only_cr_line_ends(std::string_view bytes) {
+    return bytes.find('\n') == std::string_view::npos && bytes.find('\r') != std::string_view::npos;
+}
+
+// About the file and not a key, so that all the modules that read it say the same.
+Diagnostics differences_in_saving(const std::string& path, std::string_view bytes) {
+    Diagnostics found;
+    const auto warn = [&](const char* message, const char* help) {
+        found.push_back(
+            {.severity = Severity::warning, .name = reads_differently, .where = {path, 1, 1}, .message = message, .help = help});
+    };
+    // Before a comment or an empty line, the mark hides nothing.
+    if (bytes.starts_with("\ufeff") && !trim(before(LineScanner(bytes).next().value_or(""), '#')).empty())
+        warn("Linux-PAM misses the setting behind the byte-order mark; Gatehouse reads it", "save the file without the mark");
+    if (has_only_cr_line_ends(bytes))
+        warn("Linux-PAM reads a file with CR line ends as one line; Gatehouse reads each", "save the file with LF line ends");
+    return found;
+}
 
 } // namespace
 
@@ -43,6 +64,7 @@ void SettingReader::load(const std::string& path) {
     auto bytes = read_if_present(path, *system_, long_file_limit);
     if (!bytes) return add_finding(unreadable_file(path, bytes.error()));
     loaded_bytes_ = std::move(*bytes).value_or("");
+    for (Diagnostic& difference : differences_in_saving(path, loaded_bytes_)) add_finding(std::move(difference));
     if (loaded_bytes_.find('\0') == std::string::npos) return;
     if (const auto damage = decode_config(path, loaded_bytes_).damage) add_finding(unreadable_file(path, *damage));
 }
@@ -57,17 +79,11 @@ std::optional<KeyValue> SettingReader::key(std::string_view name, const std::str
                          .where = {path, found->where.line},
                          .message = concat(name, " is written with a no-break space; it counts all the same")});
     }
-    if (found && found->where.line == 1 && loaded_bytes_.starts_with("\ufeff"))
-        add_finding({.severity = Severity::warning,
-                     .name = reads_differently,
-                     .where = {path, 1, 1},
-                     .message = concat("Linux-PAM misses ", name, " behind the byte-order mark; Gatehouse reads it"),
-                     .help = "save the file without the mark"});
     return found;
 }
 
 void SettingReader::warn_if_padded(std::string_view name) {
-    if (const auto found = key(name); found && found->is_padded)
+    if (const auto found = key(name); found && found->is_padded && !has_only_cr_line_ends(loaded_bytes_))
         add_finding({.severity = Severity::warning,
                      .name = reads_differently,
                      .where = found->where,

@@ -70,3 +70,16 @@ def test_findings(image, rule, files, expected):
 def test_the_examples_in_our_manuals_are_clean(image, module, name):
     page = ROOT / "modules" / module.removesuffix(".so") / f"{Path(name).name}.5.scd"
     assert findings(image, module, {name: page.read_text().split("```")[1]}) == []
+
+
+LOGIN_DEFS_READERS = ["account required pam_usertype.so isregular", "session optional pam_umask.so",
+                      "session optional pam_mkhomedir.so", "auth optional pam_faildelay.so",
+                      "password required pam_unix.so"]
+
+
+@pytest.mark.parametrize("rules", [*LOGIN_DEFS_READERS, "\n".join(LOGIN_DEFS_READERS)])
+@pytest.mark.parametrize("text, count", [("\ufeffUID_MIN 1002\nUMASK 027\n", 1), ("UID_MIN 1002\rUMASK 027\r", 1),
+                                         ("\ufeff# A comment\nUID_MIN 1002\n", 0)], ids=["mark", "CR", "harmless"])
+def test_the_way_login_defs_was_saved_is_reported_once(image, rules, text, count):
+    found = findings(image, "pam_permit.so", {"pam.d/svc": f"{rules}\n", "login.defs": text})
+    assert [each for each in found if each.startswith("login.defs")] == ["login.defs:1:1 reads-differently"] * count

@@ -58,3 +58,10 @@ def test_a_slip_in_a_setting_is_logged_and_no_error(gate, value, result):
 def test_an_unreadable_login_defs_gives_the_defaults(gate):
     gate.write("/etc/login.defs", "SYS_UID_MAX 2000\n", mode=0o600)
     assert gate.run("pam_usertype.so isregular", caller=BOB).status == Status.SUCCESS
+
+
+@pytest.mark.differs("login-defs-encoding")
+@pytest.mark.parametrize("settings", ["\ufeffUID_MIN 1002\n", "UMASK 027\rUID_MIN 1002\r"])
+def test_the_way_login_defs_was_saved_hides_no_setting(gate, settings):
+    gate.write("/etc/login.defs", settings)
+    assert gate.run("pam_usertype.so isregular").status == Status.AUTH_ERR
