@@ -79,6 +79,8 @@ struct Examination {
         return account && is_root_at_local_terminal(login, *account);
     }
 
+    [[nodiscard]] bool is_roots_own_login() const { return is_called_by_root(login) && is_for_local_root(); }
+
     // Where the group cannot be looked up, the user may be in it, so the list applies.
     [[nodiscard]] Result<bool> is_applied_to_user(std::string_view apply) const {
         const auto group = after_prefix(apply, "@");
@@ -142,14 +144,14 @@ struct Examination {
                            "an empty item is never listed")
                 .logged_as(Level::debug);
         auto opened = open_list();
-        if (!opened && opened.error().code == EFBIG && !rule.allows_listed && is_for_local_root()) {
+        if (!opened && opened.error().code == EFBIG && !rule.allows_listed && is_roots_own_login()) {
             logger.log(opened.error());
             return admit(at(rule.path), "root at a local terminal may mend the list");
         }
         auto list = TRY(std::move(opened));
         if (!list) return by_onerr("the list cannot be opened", at(rule.path));
         if (list->damage) logger.log(*list->damage);
-        if (!rule.allows_listed) add_other_readings(*list, is_for_local_root());
+        if (!rule.allows_listed) add_other_readings(*list, is_roots_own_login());
 
         const auto place = TRY(place_of(*value, *list));
         if (place.has_value() == rule.allows_listed)

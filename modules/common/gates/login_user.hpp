@@ -22,6 +22,12 @@ inline bool is_root_at_local_terminal(const Login& login, const Account& account
     return account.is_root() && is_at_local_terminal(login);
 }
 
+/// Whether root itself runs the program, as with login(1) and unlike a user's su. Only then may root pass a refusal that
+/// is plain but for the state of its file.
+inline bool is_called_by_root(const Login& login) {
+    return login.caller_uid == 0;
+}
+
 /// The options of a gate that can examine the caller in place of the user.
 struct ExaminedUser {
     Flag use_uid{"use_uid", "Examine the account of the caller's real uid, not the user's."};

@@ -192,3 +192,24 @@ def test_a_failed_lookup_does_not_hide_a_refused_group(gate):
     gate.break_group_lookups()
     report = run(gate, "item=group sense=deny onerr=succeed", caller=ALICE)
     assert report.status == Status.SYSTEM_ERR and f"{LIST}:2" in report.log_text
+
+
+SU = {"user": "root", "items": {"tty": "tty1"}, "caller": ALICE, "setuid": True}
+
+
+@pytest.mark.parametrize("line", ["root\0x", pytest.param("root ", marks=pytest.mark.differs("listfile-blanks")),
+                                  pytest.param("ro\0ot", marks=pytest.mark.differs("list-damaged-line"))])
+def test_a_faulty_entry_does_not_open_su_to_root(gate, line):
+    gate.write(LIST, f"{line}\n")
+    assert run(gate, "item=user sense=deny", **SU).status == Status.AUTH_ERR
+
+
+def test_a_list_past_the_limit_does_not_open_su_to_root(gate):
+    gate.write(LIST, "root\n")
+    gate.sandbox.run(["truncate", "--size", str((64 << 20) + 1), LIST], check=True)
+    assert run(gate, "item=user sense=deny", **SU).status == Status.AUTH_ERR
+
+
+def test_a_guess_at_the_arguments_does_not_close_su_to_root(gate):
+    gate.write(LIST, "root\n")
+    assert run(gate, "onerr=succeed item=usr sense=deny", **SU).status == Status.SUCCESS
