@@ -146,7 +146,7 @@ private:
     // The rules that cannot be read might have matched.
     Verdict without_rules(const std::string& path, const Error& error) {
         logger_.log(error);
-        if (!error.status && matcher_.lookups.is_root_at_hand(login_)) return admit();
+        if (!error.status && matcher_.lookups.passes_unread_rules(error, login_)) return admit();
         return denial(error.status.value_or(Status::perm_denied), at(path));
     }
 

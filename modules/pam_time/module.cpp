@@ -40,7 +40,7 @@ struct Time {
         const auto file = read_rules(settings, host);
         if (!file) {
             logger.log(file.error());
-            if (holds_no_rules(file.error()) || lookups.is_root_at_hand(login)) return admit();
+            if (holds_no_rules(file.error()) || lookups.passes_unread_rules(file.error(), login)) return admit();
             return rejection(at(settings.path()), "for want of the rules");
         }
         const auto refusal = refusing_rule(*file, login, lookups, host, logger);

@@ -15,14 +15,19 @@ bool has_only_cr_line_ends(std::string_view bytes) {
 Diagnostics differences_in_saving(const std::string& path, std::string_view bytes) {
     Diagnostics found;
     const auto warn = [&](const char* message, const char* help) {
-        found.push_back(
-            {.severity = Severity::warning, .name = reads_differently, .where = {path, 1, 1}, .message = message, .help = help});
+        found.push_back({.severity = Severity::warning,
+                         .name = reads_differently,
+                         .where = {path, 1, 1},
+                         .message = message,
+                         .help = help});
     };
     // Before a comment or an empty line, the mark hides nothing.
     if (bytes.starts_with("\ufeff") && !trim(before(LineScanner(bytes).next().value_or(""), '#')).empty())
-        warn("Linux-PAM misses the setting behind the byte-order mark; Gatehouse reads it", "save the file without the mark");
+        warn("Linux-PAM misses the setting behind the byte-order mark; Gatehouse reads it",
+             "save the file without the mark");
     if (has_only_cr_line_ends(bytes))
-        warn("Linux-PAM reads a file with CR line ends as one line; Gatehouse reads each", "save the file with LF line ends");
+        warn("Linux-PAM reads a file with CR line ends as one line; Gatehouse reads each",
+             "save the file with LF line ends");
     return found;
 }
 

@@ -22,8 +22,8 @@ inline bool is_root_at_local_terminal(const Login& login, const Account& account
     return account.is_root() && is_at_local_terminal(login);
 }
 
-/// Whether root itself runs the program, as with login(1) and unlike a user's su. Only then may root pass a refusal that
-/// is plain but for the state of its file.
+/// Whether root itself runs the program, as with login(1) and unlike a user's su. Only then may root pass a refusal
+/// that is plain but for the state of its file.
 inline bool is_called_by_root(const Login& login) {
     return login.caller_uid == 0;
 }

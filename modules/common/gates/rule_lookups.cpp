@@ -67,10 +67,15 @@ bool RuleLookups::is_root_at_hand(const Login& login) {
     return known != nullptr ? known->is_root() : user_ == "root";
 }
 
+bool RuleLookups::passes_unread_rules(const Error& error, const Login& login) {
+    // Linux-PAM applies a file that is too long for us, and the user of su can arrange a lack of descriptors.
+    return (is_called_by_root(login) || error.code == EACCES) && is_root_at_hand(login);
+}
+
 bool RuleLookups::refusal_stands(Truth match, Basis basis, const Login& login) {
     if (match == Truth::no) return false;
     // A fault must not open su to a user whom Linux-PAM keeps from becoming root.
-    const bool binds_root = basis == Basis::sound || (basis == Basis::literal && login.caller_uid != 0);
+    const bool binds_root = basis == Basis::sound || (basis == Basis::literal && !is_called_by_root(login));
     return (match == Truth::yes && binds_root) || !is_root_at_hand(login);
 }
 

@@ -51,6 +51,8 @@ public:
     const Account* account();
     /// Root with no remote host, whom no fault may lock out, because that is who will mend it.
     bool is_root_at_hand(const Login& login);
+    /// Whether this login passes rules that cannot be read, for that reason.
+    bool passes_unread_rules(const Error& error, const Login& login);
     /// Whether a refusal that matches so far keeps this login out.
     bool refusal_stands(Truth match, Basis basis, const Login& login);
 

@@ -1,7 +1,8 @@
-"""A gate's refusal reaches the log with the file, and the line, that decided."""
+"""What the gates' refusals have in common: the log has the file and line, and no fault lifts one for su."""
 
 import pytest
 
+from support.admission import ALICE
 from support.constants import Status
 
 
@@ -28,3 +29,12 @@ def test_securetty_names_its_list(gate):
     gate.write("/etc/securetty", "")
     report = gate.run("pam_securetty.so", user="root", items={"tty": "pts/9"})
     assert report.log_text.endswith("access denied: tty 'pts/9' is not secure ! (/etc/securetty)")
+
+
+@pytest.mark.parametrize("module, path, rule", [("pam_access.so", "/etc/security/access.conf", "-:root:ALL"),
+                                                ("pam_time.so", "/etc/security/time.conf", "*;*;root;!Al0000-2400")])
+def test_a_table_past_the_limit_does_not_open_su_to_root(gate, module, path, rule):
+    gate.write(path, f"{rule}\n")
+    gate.sandbox.run(f"yes '# {'x' * 500}' | head -n 140000 >> {path}", check=True)
+    report = gate.run(module, "acct_mgmt", user="root", items={"tty": "tty1"}, caller=ALICE, setuid=True)
+    assert report.status == Status.PERM_DENIED

@@ -1,6 +1,8 @@
 // The gates that test the account or look it up in a list, deciding over an image.
 #include "image.hpp"
 
+#include <clocale>
+
 namespace gatehouse {
 namespace {
 
@@ -47,6 +49,15 @@ TEST_F(Gates, SucceedIfNamesTheConditionThatFails) {
     EXPECT_EQ(decide("pam_succeed_if", rule, {.user = "alice"}).status(), Status::success);
     EXPECT_EQ(decide("pam_succeed_if", rule, {.user = "bob"}).reason(),
               R"(requirement "user ingroup crew" not met by user "bob")");
+}
+
+TEST_F(Gates, SucceedIfMatchesAGlobInTheProgramsLocale) {
+    locale_t utf8 = newlocale(LC_ALL_MASK, "C.UTF-8", nullptr);
+    ASSERT_NE(utf8, nullptr);
+    locale_t earlier = uselocale(utf8);
+    EXPECT_EQ(decide("pam_succeed_if", {"user", "=~", "j?rg"}, {.user = "j\u00f6rg"}).status(), Status::success);
+    uselocale(earlier);
+    freelocale(utf8);
 }
 
 TEST_F(Gates, SucceedIfDoesNotTakeThisMachinesNetgroupsForAnImages) {
