@@ -7,15 +7,6 @@ foreach(catalogue IN LISTS catalogues)
 endforeach()
 configure_file(system/built_in_catalogue.cpp.in built_in_catalogue.cpp @ONLY)
 
-file(GLOB checked_modules CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/modules
-     ${PROJECT_SOURCE_DIR}/modules/pam_*/check.cpp)
-list(TRANSFORM checked_modules REPLACE "/check\\.cpp$" "")
-foreach(name IN LISTS checked_modules)
-    string(APPEND CHECK_DECLARATIONS "namespace ${name} { Diagnostics check_configuration(const ConfigCheck&); }\n")
-    string(APPEND CHECK_LOOKUPS "    if (module == \"${name}\") return ${name}::check_configuration(check);\n")
-endforeach()
-configure_file(checks/module_checks.cpp.in module_checks.cpp @ONLY)
-
 gatehouse_component(gatehouse_analysis_system system gatehouse_engine gatehouse_declarations gatehouse_build_config)
 gatehouse_component(gatehouse_analysis_proof proof gatehouse_analysis_system)
 gatehouse_component(gatehouse_analysis_checks checks gatehouse_analysis_proof)
@@ -23,8 +14,7 @@ gatehouse_component(gatehouse_analysis report gatehouse_analysis_checks)
 target_include_directories(gatehouse_analysis INTERFACE include)
 target_link_libraries(gatehouse_analysis PRIVATE nlohmann_json::nlohmann_json)
 
-set(generated ${CMAKE_CURRENT_BINARY_DIR}/built_in_catalogue.cpp ${CMAKE_CURRENT_BINARY_DIR}/module_checks.cpp)
-set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON INCLUDE_DIRECTORIES
-                            "${CMAKE_CURRENT_SOURCE_DIR}/system;${CMAKE_CURRENT_SOURCE_DIR}/checks")
-target_sources(gatehouse_analysis_system PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in_catalogue.cpp)
-target_sources(gatehouse_analysis_checks PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/module_checks.cpp)
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/built_in_catalogue.cpp)
+set_source_files_properties(${generated} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            INCLUDE_DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}/system)
+target_sources(gatehouse_analysis_system PRIVATE ${generated})

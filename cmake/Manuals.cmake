@@ -8,8 +8,7 @@ foreach(source IN LISTS manual_sources)
     set(manual ${PROJECT_BINARY_DIR}/man/man${section}/${page})
     file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/man/man${section})
     cmake_path(GET source STEM name)
-    file(STRINGS ${source} has_markers REGEX "^@SYNOPSIS@") # TRANSITIONAL
-    if(name IN_LIST GATEHOUSE_MODULES AND section EQUAL 8 AND has_markers)
+    if(name IN_LIST GATEHOUSE_MODULES AND section EQUAL 8)
         set(template ${source})
         set(source ${PROJECT_BINARY_DIR}/generated/${page}.scd)
         add_custom_command(OUTPUT ${source} COMMAND describe_modules manual ${name} ${template} ${source}

@@ -28,7 +28,6 @@ function(gatehouse_own_module name)
     gatehouse_module_files(${name})
 
     add_library(${name}_entry OBJECT ${name}/module.cpp)
-    target_compile_definitions(${name}_entry PRIVATE GATEHOUSE_MODULE_NAME=${name}) # TRANSITIONAL
     target_link_libraries(${name}_entry PRIVATE ${name}_parts)
     gatehouse_product(${name}_entry)
 
@@ -61,11 +60,7 @@ gatehouse_product(gatehouse_declarations)
 target_include_directories(gatehouse_declarations PUBLIC include)
 target_link_libraries(gatehouse_declarations PUBLIC gatehouse_module)
 foreach(name IN LISTS modules)
-    file(STRINGS ${name}/module.cpp is_declared REGEX "^GATEHOUSE_DECLARE") # TRANSITIONAL
     target_link_libraries(gatehouse_declarations PRIVATE ${name}_parts)
-    if(NOT is_declared) # TRANSITIONAL
-        continue()
-    endif()
     target_sources(gatehouse_declarations PRIVATE $<TARGET_OBJECTS:${name}_entry>)
     string(APPEND PROTOTYPES "namespace declared::${name} { Declaration declaration(); }\n")
     string(APPEND CALLS "declared::${name}::declaration(), ")

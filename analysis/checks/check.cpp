@@ -2,7 +2,6 @@
 
 #include "allowance.hpp"
 #include "families.hpp"
-#include "module_checks.hpp"
 
 #include <gatehouse/strings.hpp>
 
@@ -204,16 +203,6 @@ private:
         if (const Behaviour& behaviour = subject_.behaviour_of(rule); is_new && behaviour.configured) {
             known->second = behaviour.configured->check(rule.location(), rule.type ? name_of(*rule.type) : "");
             for (const std::string& path : *behaviour.files_read)
-                std::ranges::move(collector_.mistaken_allowances(path), std::back_inserter(known->second));
-        } else if (is_new) { // TRANSITIONAL
-            std::vector<const char*> words;
-            for (const Field& argument : rule.arguments) words.push_back(argument.text.c_str());
-            std::vector<std::string> files_read;
-            const Root root = subject_.root().listing_reads_in(files_read);
-            known->second =
-                ask_module(catalogue_name(rule.target.text), {root, Arguments(words), rule.location(),
-                                                              subject_.has_system(), rule.type == RuleType::password});
-            for (const std::string& path : files_read)
                 std::ranges::move(collector_.mistaken_allowances(path), std::back_inserter(known->second));
         }
         collector_.add(service, known->second);

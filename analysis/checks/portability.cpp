@@ -1,8 +1,8 @@
 // Well-formed policy text that Linux-PAM reads differently. docs/differences/ has the whole list.
 #include "families.hpp"
 
-#include <gatehouse/config_check.hpp>
 #include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::analysis {
 namespace {

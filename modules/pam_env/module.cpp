@@ -4,9 +4,9 @@
 #include "environment/user_variables.hpp"
 #include "expansion.hpp"
 
-#include <gatehouse/config_check.hpp>
 #include <gatehouse/privilege_drop.hpp>
 #include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
 
 #include <algorithm>
 

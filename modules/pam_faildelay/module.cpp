@@ -38,7 +38,7 @@ struct Faildelay {
 
     static Diagnostics check(const Settings& settings, const Host& host, const Location& /*rule*/) {
         constexpr long long longest_in_linux_pam = 511 * microseconds;
-        SettingReader reader({}, host.system());
+        SettingReader reader(host.system());
         const bool is_long = chosen_delay(settings, reader).value_or(0) > longest_in_linux_pam;
         Diagnostics found = reader.findings();
         if (!is_long || settings.delay.is_given()) return found;
@@ -51,7 +51,7 @@ struct Faildelay {
     }
 
     static Outcome authenticate(const Settings& settings, ModuleCall& call) {
-        SettingReader reader({}, Root());
+        SettingReader reader;
         const auto delay = chosen_delay(settings, reader);
         log_errors(call, reader.findings());
         if (!delay) return Status::ignore;

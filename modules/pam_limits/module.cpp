@@ -4,8 +4,8 @@
 #include "inspection.hpp"
 #include "resources.hpp"
 
-#include <gatehouse/config_check.hpp>
 #include <gatehouse/path_walk.hpp>
+#include <gatehouse/text_file.hpp>
 
 #include <paths.h>
 #include <sys/prctl.h>

@@ -104,7 +104,7 @@ struct MkHomeDir {
     }
 
     static Diagnostics check(const Settings& settings, const Host& host, const Location& rule) {
-        SettingReader reader(Arguments{}, host.system());
+        SettingReader reader(host.system());
         const HomeDesign design = read_design(settings, reader);
         if (!settings.umask.is_given()) compare_home_mode(reader);
         Diagnostics found = reader.findings();
@@ -135,7 +135,7 @@ struct MkHomeDir {
         };
         const std::string shown = printable(account.home);
         tell(PAM_TEXT_INFO, printed(translate("Creating directory '%s'."), shown.c_str()));
-        SettingReader reader(Arguments{});
+        SettingReader reader;
         const HomeDesign design = read_design(settings, reader);
         log_errors(call, reader.findings());
         const auto made = with_status(make_home(call, account, design), Status::perm_denied);

@@ -26,7 +26,7 @@ bool is_home_of_user(const SessionLogin& login, const Polydir& polydir, const Di
 
 // The user's, with the mode that UMASK in login.defs leaves, and never world-writable.
 Ownership ownership_of_home(const SessionLogin& login) {
-    SettingReader reader(Arguments{});
+    SettingReader reader;
     const mode_t mask = home_mask(login.settings, reader);
     log_errors(login.call, reader.findings());
     return {login.user.uid, login.user.gid, ACCESSPERMS & ~mask};

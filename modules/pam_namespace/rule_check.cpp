@@ -1,9 +1,9 @@
 // What `pamctl check` reports about a pam_namespace rule and the files behind it.
 #include "settings.hpp"
 
-#include <gatehouse/config_check.hpp>
 #include <gatehouse/path_walk.hpp>
 #include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
 
 namespace gatehouse::pam_namespace {
 namespace {
@@ -100,7 +100,7 @@ Diagnostics check_rule(const Settings& settings, const Host& host, const Locatio
                 diagnostic.notes.emplace_back("ignore_config_error skips this line");
     found.insert(found.end(), parsed.setting_faults.begin(), parsed.setting_faults.end());
     if (!parsed.rules.empty()) {
-        SettingReader reader(Arguments{}, root);
+        SettingReader reader(root);
         home_mask(settings, reader);
         found.insert(found.end(), reader.findings().begin(), reader.findings().end());
     }

@@ -40,7 +40,7 @@ std::optional<mode_t> wanted_mask(const Settings& settings, SettingReader& reade
 }
 
 void set_mask(const Settings& settings, const Logger& logger, const Account& account) {
-    SettingReader reader(Arguments{});
+    SettingReader reader;
     const std::optional<mode_t> wanted = wanted_mask(settings, reader);
     log_errors(logger, reader.findings());
     const bool shares =
@@ -88,7 +88,7 @@ struct Umask {
 
     static Diagnostics check(const Settings& settings, const Host& host, const Location& /*rule*/) {
         if (!host.has_files()) return {};
-        SettingReader reader(Arguments{}, host.root());
+        SettingReader reader(host.root());
         wanted_mask(settings, reader);
         if (const auto accounts = read_config("/etc/passwd", host.root())) check_gecos_fields(*accounts, reader);
         return reader.findings();

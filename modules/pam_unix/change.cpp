@@ -188,7 +188,7 @@ Result<bool> is_done_already(const ModuleCall& call, const std::string& name) {
 Outcome change_password(const Settings& settings, ModuleCall& call) {
     if (call.has_flag(PAM_PRELIM_CHECK)) passwords::begin_change(call);
     const std::string name = TRY(acceptable_user_name(settings, call));
-    SettingReader reader({}, Root());
+    SettingReader reader;
     const ChangeRules rules = rules_of(settings.change, reader);
     log_errors(call, reader.findings());
     TRY(require_local_user(settings, call, name));
@@ -199,7 +199,7 @@ Outcome change_password(const Settings& settings, ModuleCall& call) {
 }
 
 Diagnostics check_change(const Settings& settings, const Host& host, const Location& rule, bool is_password_rule) {
-    SettingReader reader({}, host.system());
+    SettingReader reader(host.system());
     const ChangeRules rules = rules_of(settings.change, reader);
     Diagnostics found = reader.findings();
     const auto warn = [&](const char* name, Location where, std::string message, const char* help) {

@@ -70,7 +70,7 @@ struct Usertype {
 
     static Diagnostics check(const Settings& settings, const Host& host, const Location& rule) {
         if (!settings.has_condition()) return {{.name = "bad-option-value", .where = rule, .message = needs_condition}};
-        SettingReader reader({}, host.system());
+        SettingReader reader(host.system());
         read_system_uids(reader, settings.login_defs);
         for (const char* key : {"UID_MIN", "SYS_UID_MIN", "SYS_UID_MAX"}) reader.warn_if_padded(key);
         return reader.findings();
@@ -83,7 +83,7 @@ struct Usertype {
     static Verdict decide(const Settings& settings, const Login& login, const Host& host, const Logger& logger) {
         if (!settings.has_condition()) return fail(Status::service_err, needs_condition);
         const Account account = TRY(settings.examined.account(login, host, logger));
-        SettingReader reader({}, host.system());
+        SettingReader reader(host.system());
         const bool is_system = read_system_uids(reader, settings.login_defs).has(account.uid);
         log_errors(logger, reader.findings());
 

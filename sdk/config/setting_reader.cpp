@@ -34,32 +34,10 @@ Diagnostics differences_in_saving(const std::string& path, std::string_view byte
 } // namespace
 
 template <typename T>
-std::optional<T> SettingReader::from_option(std::string_view name, const Reading<T>& read) {
-    if (!read.fault.empty())
-        add_finding({.name = "bad-argument", .where = rule_, .message = concat("option ", name, "= ", read.fault)});
-    return read.value;
-}
-
-template <typename T>
 std::optional<T> SettingReader::from_key(std::string_view name, const KeyValue& key, const Reading<T>& read) {
     if (!read.fault.empty())
         add_finding({.name = "bad-setting", .where = key.where, .message = concat(name, ' ', read.fault)});
     return read.value;
-}
-
-std::optional<long long> SettingReader::number(std::string_view name, long long least, long long most) {
-    const auto text = arguments_.option(name);
-    return text ? from_option(name, read_number(*text, least, most)) : std::nullopt;
-}
-
-std::optional<mode_t> SettingReader::mode(std::string_view name) {
-    const auto text = arguments_.option(name);
-    return text ? from_option(name, read_mode(*text)) : std::nullopt;
-}
-
-std::optional<bool> SettingReader::boolean(std::string_view name) {
-    const auto text = arguments_.option(name);
-    return text ? from_option(name, read_boolean(*text)) : std::nullopt;
 }
 
 void SettingReader::load(const std::string& path) {

@@ -42,7 +42,7 @@ def names_in_sources():
     folders = [path for path in ROOT.iterdir() if not path.name.startswith((".", "build", "tests", "examples"))]
     for path in (path for folder in folders for path in folder.rglob("*.[ch]pp")):
         code = re.sub(r"(?m)(^|\s)//.*", "", path.read_text())
-        if path != TABLE and re.search(r"Diagnostic|Severity|ConfigCheck|[Ff]inding|error_at|::analysis \{", code):
+        if path != TABLE and re.search(r"Diagnostic|Severity|[Ff]inding|error_at|::analysis \{", code):
             names.update(re.findall(r'"([a-z]+(?:-[a-z0-9]+)+|syntax)"', code))
     return names - OTHER_WORDS
 

@@ -1,7 +1,7 @@
 #include "settings_file.hpp"
 
-#include <gatehouse/config_check.hpp>
 #include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
 
 #include <algorithm>
 

@@ -2,8 +2,8 @@
 
 #include "readings.hpp"
 
-#include <gatehouse/config_check.hpp>
 #include <gatehouse/strings.hpp>
+#include <gatehouse/text_file.hpp>
 
 #include <algorithm>
 

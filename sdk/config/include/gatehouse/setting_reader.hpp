@@ -1,8 +1,7 @@
-// Reads settings from a rule's arguments and from files such as login.defs, and keeps the faults that it met.
+// Reads settings from files such as login.defs, and keeps the faults that it met.
 // A module logs those, and `pamctl check` shows them.
 #pragma once
 
-#include <gatehouse/arguments.hpp>
 #include <gatehouse/diagnostic.hpp>
 #include <gatehouse/key_file.hpp>
 #include <gatehouse/setting.hpp>
@@ -12,15 +11,9 @@ namespace gatehouse {
 class SettingReader {
 public:
     /// With no system, as for bare policy files, every key of a file is unset.
-    explicit SettingReader(const Arguments& arguments, std::optional<Root> system = Root(), Location rule = {})
-        : arguments_(arguments), system_(std::move(system)), rule_(std::move(rule)) {}
+    explicit SettingReader(std::optional<Root> system = Root()) : system_(std::move(system)) {}
 
-    // The value of the last NAME=VALUE, or nothing if the default stands.
-    std::optional<long long> number(std::string_view name, long long least, long long most);
-    std::optional<mode_t> mode(std::string_view name);
-    std::optional<bool> boolean(std::string_view name);
-
-    // The same for a key of a file. One that cannot be read, or that the caller may not read, has no keys.
+    // Nothing if the default stands. A file that cannot be read, or that the caller may not read, has no keys.
     std::optional<KeyValue> key(std::string_view name, const std::string& path = login_defs_path);
     std::optional<long long> key_number(std::string_view name, long long least, long long most,
                                         const std::string& path = login_defs_path);
@@ -33,14 +26,10 @@ public:
 
 private:
     template <typename T>
-    std::optional<T> from_option(std::string_view name, const Reading<T>& read);
-    template <typename T>
     std::optional<T> from_key(std::string_view name, const KeyValue& key, const Reading<T>& read);
     void load(const std::string& path);
 
-    Arguments arguments_;
     std::optional<Root> system_;
-    Location rule_;
     std::string loaded_path_;
     std::string loaded_bytes_;
     Diagnostics findings_;

@@ -2,6 +2,7 @@
 // leaves at the end read as a clean file does. Other NUL bytes, and UTF-16, are damage. All other bytes pass through.
 #pragma once
 
+#include <gatehouse/diagnostic.hpp>
 #include <gatehouse/files.hpp>
 
 namespace gatehouse {
@@ -61,6 +62,9 @@ Result<TextFile> decode_text(std::string path, std::string_view bytes, std::size
 Result<std::optional<TextFile>> read_text_if_present(const std::string& path, const Root& root = {});
 /// Absence is the error ENOENT.
 Result<TextFile> read_text(const std::string& path, const Root& root = {});
+
+/// Reports damage as "unreadable-file". Warns, as "reads-differently", of a byte-order mark and of CR line ends.
+Diagnostics encoding_differences(const TextFile& file);
 
 /// Names a character that word processors put in place of a plain one, such as "a no-break space", if there is one.
 std::optional<std::string_view> find_lookalike(std::string_view text);

@@ -5,7 +5,8 @@
 
 namespace gatehouse {
 
-/// Call::user(), for a module that has its own result for a failed conversation. A suspended one stays incomplete.
+/// ModuleCall::user(), for a module that has its own result for a failed conversation. A suspended one stays
+/// incomplete.
 Result<std::string_view> user_or(ModuleCall& call, Status failure);
 
 /// The terminal without its first directory: "pts/3" for "/dev/pts/3".
