@@ -151,7 +151,7 @@ struct Examination {
         auto list = TRY(std::move(opened));
         if (!list) return by_onerr("the list cannot be opened", at(rule.path));
         if (list->damage) logger.log(*list->damage);
-        if (!rule.allows_listed) add_other_readings(*list, is_roots_own_login());
+        if (!rule.allows_listed) add_other_readings(*list, is_for_local_root());
 
         const auto place = TRY(place_of(*value, *list));
         if (place.has_value() == rule.allows_listed)

@@ -15,7 +15,7 @@ patterns. With *sense=deny*, blanks around an entry do not keep it from matching
 never listed. A line with a NUL byte in it is logged and grants nothing. It serves all four types.
 
 Root at a local terminal is not refused by an entry that matches only without its blanks or NUL bytes, nor by a list of
-those to refuse that is too long. That holds only in a program that root runs, so not for a user's *su*(1).
+those to refuse that is too long. The last holds only in a program that root runs, so not for a user's *su*(1).
 
 With *item=group* and *sense=deny*, a group that does not exist is logged. One that cannot be looked up refuses all but
 root at a local terminal; *pam\_succeed\_if*(8) says when that is seen. With *sense=allow* it is passed over.

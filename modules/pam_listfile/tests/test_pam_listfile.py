@@ -197,11 +197,11 @@ def test_a_failed_lookup_does_not_hide_a_refused_group(gate):
 SU = {"user": "root", "items": {"tty": "tty1"}, "caller": ALICE, "setuid": True}
 
 
-@pytest.mark.parametrize("line", ["root\0x", pytest.param("root ", marks=pytest.mark.differs("listfile-blanks")),
-                                  pytest.param("ro\0ot", marks=pytest.mark.differs("list-damaged-line"))])
-def test_a_faulty_entry_does_not_open_su_to_root(gate, line):
+@pytest.mark.parametrize("line, status", [("root\0x", Status.AUTH_ERR), ("root ", Status.SUCCESS),
+                                          ("ro\0ot", Status.SUCCESS)])
+def test_a_faulty_entry_neither_opens_nor_closes_su_to_root(gate, line, status):
     gate.write(LIST, f"{line}\n")
-    assert run(gate, "item=user sense=deny", **SU).status == Status.AUTH_ERR
+    assert run(gate, "item=user sense=deny", **SU).status == status
 
 
 def test_a_list_past_the_limit_does_not_open_su_to_root(gate):
