@@ -62,11 +62,12 @@ foreach(room IN LISTS GATEHOUSE_SDK_ROOMS ITEMS describe testing)
 endforeach()
 install(TARGETS gatehouse_sdk_archive gatehouse_runtime gatehouse_describe gatehouse_testing
         DESTINATION ${library_dir} COMPONENT development)
-# Empty, for the link lines that name them.
-file(CONFIGURE OUTPUT install/empty.a CONTENT "!<arch>\n")
+# For the link lines that name them.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/install)
 foreach(name os base)
-    install(FILES ${PROJECT_BINARY_DIR}/install/empty.a DESTINATION ${library_dir} RENAME libgatehouse_${name}.a
-            COMPONENT development)
+    set(link ${PROJECT_BINARY_DIR}/install/libgatehouse_${name}.a)
+    file(CREATE_LINK libgatehouse_sdk.a ${link} SYMBOLIC)
+    install(FILES ${link} DESTINATION ${library_dir} COMPONENT development)
 endforeach()
 install(FILES sdk/module.map DESTINATION ${library_dir} RENAME gatehouse_module.map COMPONENT development)
 install(DIRECTORY examples TYPE DOC COMPONENT development)

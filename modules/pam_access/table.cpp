@@ -117,7 +117,8 @@ public:
         if (is_long) warn(text, reads_differently, "Linux-PAM skips a line of over 8,190 bytes; Gatehouse reads it");
         if (is_unended)
             warn(text, reads_differently, "Linux-PAM skips a last line that has no line end; Gatehouse reads it");
-        const bool is_skipped = is_long || is_unended || (file_.has_byte_order_mark && line_.number == 1);
+        const bool is_skipped =
+            is_long || is_unended || file_.has_only_cr_line_ends || (file_.has_byte_order_mark && line_.number == 1);
         Rule rule{.where = file_.locate(line_), .basis = is_skipped ? Basis::guess : Basis::sound};
         read_fields(text, rule);
         if (!fault_) return rule;

@@ -37,8 +37,10 @@ struct Nologin {
     static std::optional<Notice> find_notice(const Settings& settings, const Host& host) {
         const auto notice_at = [&](const std::string& path) -> std::optional<Notice> {
             const auto status = host.status_of(path);
-            if (!status) return std::nullopt;
-            return Notice{path, (status->st_mode & S_IROTH) != 0};
+            if (status.has_value() && *status) return Notice{path, ((*status)->st_mode & S_IROTH) != 0};
+            // Where looking failed, opening may yet show that there is none.
+            if (status.has_value() || host.read_if_present(path) == std::optional<std::string>()) return std::nullopt;
+            return Notice{path, true};
         };
         if (settings.file.is_given()) return notice_at(settings.file);
         const auto first = notice_at(settings.notice);

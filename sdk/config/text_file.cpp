@@ -92,6 +92,7 @@ TextFile decode(std::string path, std::string_view bytes, std::size_t longest_dr
         if (file.first_line_with_cr == 0 && scanner.ending().starts_with('\r'))
             file.first_line_with_cr = scanner.number();
         file.lacks_last_newline = !scanner.ending().ends_with('\n');
+        if (line.number == 1) file.has_only_cr_line_ends = scanner.ending().ends_with('\r');
     }
     return file;
 }

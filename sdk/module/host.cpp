@@ -74,10 +74,13 @@ Result<std::optional<TextFile>> Host::read_list_if_present(const std::string& pa
     return gatehouse::read_list_if_present(path, root_);
 }
 
-std::optional<struct stat> Host::status_of(const std::string& path) const {
+Result<std::optional<struct stat>> Host::status_of(const std::string& path) const {
+    if (!has_files_) return std::nullopt;
+    const std::string located = root_.locate(path);
     struct stat status{};
-    if (!has_files_ || stat(root_.locate(path).c_str(), &status) != 0) return std::nullopt;
-    return status;
+    if (retry_interrupted([&] { return stat(located.c_str(), &status); }) == 0) return status;
+    if (is_absence(errno) || errno == EACCES || errno == ELOOP || errno == ENAMETOOLONG) return std::nullopt;
+    return fail_errno("cannot look at ", path);
 }
 
 Result<std::optional<Account>> Host::find_account(std::string_view name) const {

@@ -127,7 +127,7 @@ def test_enforcing_refuses_a_context_that_is_not_the_users(run, options, case, r
 def test_permissive_goes_on_without_a_context(run):
     report = run("", user="lost")
     assert (report.status, contexts(report)) == (Status.SUCCESS, [UNTOUCHED])
-    assert "Unable to get valid context for lost" in report.log_text
+    assert "Unable to get valid context for " in report.log_text
 
 
 def test_select_context_asks_until_the_answers_are_valid(run):

@@ -85,5 +85,6 @@ SCENARIOS = {
                             reset="grep -q '^alice:\\$1\\$[^:]*:' /etc/shadow && grep -q '^bob:' /etc/shadow"),
     "usertype": Scenario(guard("auth required pam_usertype.so issystem"), FAILED),
     "wheel": Scenario(guard("auth required pam_wheel.so use_uid deny group=crew"), DENIED, user="bob",
+                      items={"rhost": "far"},  # A failed look-up spares root at a local terminal.
                       setup="sed -i 's/^crew:.*/&,root/' /etc/group"),
 }

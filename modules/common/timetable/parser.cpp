@@ -48,7 +48,8 @@ std::vector<Statement> statements_of(const TextFile& file) {
         next.lines.push_back({next.text.size(), line.number});
         next.text += text.substr(0, text.size() - (continues ? 1 : 0));
         if (continues && !is_last) continue;
-        next.is_terminated = !is_last || has_comment || (!continues && !file.lacks_last_newline);
+        next.is_terminated =
+            !file.has_only_cr_line_ends && (!is_last || has_comment || (!continues && !file.lacks_last_newline));
         if (!trim(next.text).empty()) statements.push_back(std::move(next));
         next = {.path = file.path};
     }

@@ -248,8 +248,8 @@ def test_a_directory_among_the_files_has_no_rules(gate):
 
 
 @pytest.mark.differs("access-text")
-@pytest.mark.parametrize("rules", ["+:alice:ALL\n-:ALL:ALL", "+:alice:ALL\n-:ALL:ALL\n".encode("utf-16")],
-                         ids=["no line end", "UTF-16"])
+@pytest.mark.parametrize("rules", ["+:alice:ALL\n-:ALL:ALL", "+:alice:ALL\n-:ALL:ALL\n".encode("utf-16"),
+                                   "+:alice:ALL\r-:ALL:ALL\r# The end\r"], ids=["no line end", "UTF-16", "CR"])
 def test_the_way_a_file_was_saved_does_not_lock_root_out(gate, rules):
     assert refused(gate, rules) == "bob carol root"
 

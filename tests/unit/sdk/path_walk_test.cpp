@@ -37,7 +37,7 @@ TEST_F(PathWalk, OpensOnlyRegularFiles) {
     EXPECT_EQ(read_all(open_regular_in(top_, "file").value()->fd, 100).value(), "text\n");
     EXPECT_FALSE(open_regular_in(top_, "absent").value());
     for (const char* name : {"link", "fifo", "directory", "directory/../file"})
-        EXPECT_FALSE(open_regular_in(top_, name));
+        EXPECT_FALSE(open_regular_in(top_, name).has_value());
 }
 
 TEST_F(PathWalk, MakesADirectoryWithItsExactModeOnce) {

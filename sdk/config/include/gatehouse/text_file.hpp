@@ -44,6 +44,7 @@ struct TextFile {
     bool has_byte_order_mark = false;
     unsigned first_line_with_cr = 0;
     bool lacks_last_newline = false;
+    bool has_only_cr_line_ends = false; ///< To Linux-PAM it is then one unfinished line.
 
     /// Where `part`, a view into the line's text, begins.
     [[nodiscard]] Location locate(const TextLine& line, std::string_view part) const;

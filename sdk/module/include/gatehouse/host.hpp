@@ -28,7 +28,8 @@ public:
     [[nodiscard]] Result<std::optional<TextFile>> read_config_if_present(const std::string& path) const;
     [[nodiscard]] Result<std::optional<TextFile>> read_list_if_present(const std::string& path) const;
     /// Only of a file that can be seen to exist: nothing for a path that is closed to the caller, or loops.
-    [[nodiscard]] std::optional<struct stat> status_of(const std::string& path) const;
+    /// An error if the system cannot tell just now.
+    [[nodiscard]] Result<std::optional<struct stat>> status_of(const std::string& path) const;
 
     [[nodiscard]] Result<std::optional<Account>> find_account(std::string_view name) const;
     [[nodiscard]] Result<std::optional<Account>> find_account(uid_t uid) const;
