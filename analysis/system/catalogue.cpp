@@ -43,6 +43,22 @@ void apply_section(const CatalogueSection& section, const Statement& rule, Behav
                                       section.password_options.end());
 }
 
+// Whether the rule also gives the option of NAME=VALUE another value. A file does not say which of them counts.
+bool is_contradicted(const Statement& rule, std::string_view word) {
+    const std::string_view name = word.substr(0, word.find('=') + 1);
+    return name.size() > 1 && name != word && std::ranges::any_of(rule.arguments, [&](const Field& argument) {
+               return argument.text.starts_with(name) && argument.text != word;
+           });
+}
+
+void apply_section_in_doubt(const CatalogueSection& section, const Statement& rule, Behaviour& behaviour) {
+    const Behaviour without = behaviour;
+    apply_section(section, rule, behaviour);
+    for (std::size_t operation = 0; operation < operation_count; ++operation)
+        behaviour.results[operation] = behaviour.results[operation] | without.results[operation];
+    if (behaviour.role != without.role) behaviour.role = Role::unknown;
+}
+
 void apply_declaration(const Declaration& module, const Statement& rule, const Host& host, Behaviour& behaviour) {
     std::vector<const char*> words;
     for (const Field& argument : rule.arguments) words.push_back(argument.text.c_str());
@@ -103,7 +119,10 @@ Behaviour Catalogue::behaviour_of(const Statement& rule, const Host& host) const
         const auto given =
             std::ranges::find_if(section.condition, [&](const std::string& word) { return has_argument(rule, word); });
         if (given != section.condition.end()) behaviour.telling_arguments.emplace_back(*given);
-        if (given != section.condition.end() || section.condition.empty()) apply_section(section, rule, behaviour);
+        if (given != section.condition.end() && is_contradicted(rule, *given))
+            apply_section_in_doubt(section, rule, behaviour);
+        else if (given != section.condition.end() || section.condition.empty())
+            apply_section(section, rule, behaviour);
     }
     return behaviour;
 }

@@ -11,7 +11,7 @@
 namespace {
 
 using gatehouse::Status;
-using namespace gatehouse::testing;
+using namespace gatehouse::test_kit;
 
 class BackupCodes : public ::testing::Test {
 protected:

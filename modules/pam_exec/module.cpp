@@ -56,6 +56,7 @@ struct Settings {
     Flag debug{"debug", "Log the command before it is run."};
     OtherWords command{"COMMAND [ARGUMENT]...", OtherWords::Extent::after_options,
                        "The first word that is no option, and all that follow it."};
+    UnknownWords arguments;
 };
 
 namespace {
@@ -188,6 +189,13 @@ struct Exec {
         else if (const std::string_view command = settings.command.get().front(); !command.starts_with('/'))
             add(concat(quote(command), " is taken as the command ", quote(from_root(command))),
                 help_for_relative(command));
+        const std::span words(settings.arguments.among);
+        for (const std::string_view word : words.first(words.size() - settings.command.get().size()))
+            if (word != "debug" && is_known_argument(word, {}))
+                found.push_back({.severity = Severity::warning,
+                                 .name = reads_differently,
+                                 .message = concat("Linux-PAM takes ", quote(word), " for the command, and fails"),
+                                 .help = "remove it, unless this host uses only Gatehouse"});
 
         const auto& log = settings.log.get();
         if (!log || settings.shows_output || !host.has_files() || !host.root().is_this_machine()) return found;

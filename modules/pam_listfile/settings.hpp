@@ -21,13 +21,16 @@ struct Settings {
                         "",
                         "What the file lists: `user`, `group` (any of the user's), `shell`, `tty` (with or without "
                         "/dev/), `rhost` or `ruser`.",
-                        {.placeholder = "ITEM", .finding = bad_option_value}};
+                        {.placeholder = "ITEM", .finding = bad_option_value, .is_required = true}};
     Parsed<Sense> sense{"sense",
                         read_sense,
                         "",
                         "`allow` admits only what is listed; `deny` admits only what is not.",
-                        {.placeholder = "allow|deny", .finding = bad_option_value}};
-    Path file{"file", "", "The list: a regular file, not a link, not world writable, and of at most 64 MiB."};
+                        {.placeholder = "allow|deny", .finding = bad_option_value, .is_required = true}};
+    Path file{"file",
+              "",
+              "The list: a regular file, not a link, not world writable, and of at most 64 MiB.",
+              {.is_required = true}};
     Choice<OnError> onerr{"onerr",
                           "succeed|fail",
                           OnError::fail,

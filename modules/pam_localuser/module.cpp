@@ -17,6 +17,12 @@ struct Localuser {
         it.always().returns(success_or_failure).returns(Operation::setcred, {Status::success});
     }
 
+    static Diagnostics check(const Settings& settings, const Host& host, const Location& /*rule*/) {
+        if (!host.has_files() || !settings.file.is_given()) return {};
+        const auto found = has_passwd_line(settings.file, "root", host.root());
+        return found.has_value() ? Diagnostics() : Diagnostics{unreadable_file(settings.file, found.error())};
+    }
+
     static Verdict decide(const Settings& settings, const Login& login, const Host& host) {
         if (auto fault = fault_of_user_name(login.user)) return refuse(Status::service_err, {}, std::move(*fault));
         if (!host.has_files()) return fail(Status::service_err, "there is no password file to read");

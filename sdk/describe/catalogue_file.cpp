@@ -60,6 +60,9 @@ std::vector<std::string> trial_arguments(const Option& option) {
 Result<std::string> catalogue_file(const Declaration& module) {
     const std::string sections = sections_text(module, {});
     const auto bare = module.configure({}, Host::without_files());
+    const auto is_conditional = [](const Description::Entry& entry) { return !entry.section.condition.empty(); };
+    if (module.about.ignores_case && std::ranges::any_of(bare->describe().entries(), is_conditional))
+        return fail(concat(module.name, " ignores case, which a catalogue file's `with` cannot; use only always()"));
     for (const Option* option : bare->options())
         for (const std::string& trial : trial_arguments(*option))
             if (sections_text(module, std::array{trial.c_str()}) != sections)

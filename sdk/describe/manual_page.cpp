@@ -34,7 +34,9 @@ std::string entry_for(const Option& option) {
     if (marks.first_counts) help += " If it is given twice, the first counts.";
     if (marks.is_for_passwords) help += " It has an effect only in a password rule.";
     if (marks.is_not_in_linux_pam) help += " Only Gatehouse's module is sure to have it.";
-    return concat(usage_of(option), "\n\t", escaped_for_scdoc(help), '\n');
+    // scdoc takes these for the start of a list.
+    const bool starts_like_a_list = help.starts_with('-') || help.starts_with('.');
+    return concat(usage_of(option), starts_like_a_list ? "\n\t\\" : "\n\t", escaped_for_scdoc(help), '\n');
 }
 
 struct GeneratedPart {
@@ -51,8 +53,8 @@ std::array<GeneratedPart, 3> generated_parts(const Declaration& module) {
     for (const Option* option : bare->options()) {
         const bool is_file = option->kind() == Option::Kind::file;
         (is_file ? files : options).push_back(entry_for(*option));
-        if (option->kind() == Option::Kind::words) synopsis += concat(' ', usage_of(*option));
-        if (option->kind() != Option::Kind::words && !is_file) synopsis += concat(" [", usage_of(*option), ']');
+        const bool is_required = option->kind() == Option::Kind::words || option->marks().is_required;
+        if (!is_file) synopsis += is_required ? concat(' ', usage_of(*option)) : concat(" [", usage_of(*option), ']');
     }
     return {{{"@SYNOPSIS@", synopsis + '\n'}, {"@OPTIONS@", join(options, "\n")}, {"@FILES@", join(files, "\n")}}};
 }

@@ -1,5 +1,6 @@
 #include <gatehouse/call.hpp>
 
+#include <gatehouse/logger.hpp>
 #include <gatehouse/print.hpp>
 
 #include <security/pam_ext.h>
@@ -25,11 +26,11 @@ void write_to_syslog(void* handle, Level level, const char* line) {
 
 } // namespace
 
-void Logger::write(Level level, std::string_view text) const {
+void detail::Logger::write(Level level, std::string_view text) const {
     writer_(destination_, level, printable(text).c_str());
 }
 
-void Logger::log(const Error& error) const {
+void detail::Logger::log(const Error& error) const {
     if (!error.message.empty()) write(level_for(error), error.to_string());
 }
 

@@ -47,6 +47,14 @@ DescriptionSection& Description::with(const OtherWords& words, std::vector<std::
     return add(std::move(any), met);
 }
 
+DescriptionSection& Description::with_value(const Option& option, std::string_view value, bool is_met) {
+    std::vector condition{concat(option.spelling(), value)};
+    if (const char* alias = option.marks().alias)
+        condition.push_back(concat(alias, option.kind() == Option::Kind::value ? "=" : "", value));
+    const std::size_t met = is_met ? 0 : condition.size();
+    return add(std::move(condition), met);
+}
+
 DescriptionSection& Description::add(std::vector<std::string> condition, std::size_t met) {
     Entry& entry = entries_.emplace_back();
     entry.applies = met < condition.size();

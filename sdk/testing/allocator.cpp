@@ -18,12 +18,12 @@ void __libc_free(void* block);
 
 namespace {
 
-using namespace gatehouse::testing;
+using namespace gatehouse::test_kit;
 
 std::atomic<long> live_blocks = 0;
 
 bool allocation_fails() {
-    Trial& trial = gatehouse::testing::trial();
+    Trial& trial = gatehouse::test_kit::trial();
     const bool was_struck = trial.has_struck;
     const bool cancels = trial.strikes(Fault::cancellation);
     const bool fails = trial.strikes(Fault::allocation) || trial.strikes(Fault::exhaustion);
@@ -40,7 +40,7 @@ void* counted(void* block) {
 
 } // namespace
 
-long gatehouse::testing::live_allocations() {
+long gatehouse::test_kit::live_allocations() {
     return live_blocks;
 }
 

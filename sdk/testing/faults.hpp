@@ -13,7 +13,7 @@
 #include <string>
 #include <vector>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 
 struct Scenario {
     Transaction transaction;
@@ -69,4 +69,4 @@ void surrender_system_calls();
 // Waits for the child to end, and returns false if it does not in time.
 bool supervise(pid_t child, bool answers_system_calls);
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

@@ -9,7 +9,7 @@
 
 #include <csignal>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 namespace {
 
 constexpr long most_free_descriptors = 6;
@@ -89,4 +89,4 @@ long open_descriptors() {
     return count;
 }
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

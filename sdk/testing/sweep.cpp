@@ -15,7 +15,7 @@
 #include <cstring>
 
 // NOLINTBEGIN(concurrency-mt-unsafe): the only other thread is joined before any of this goes on
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 namespace {
 
 void prepare(const Scenario& scenario) {
@@ -144,5 +144,5 @@ SweepReport sweep(const TemporaryPolicy& policy, const Transaction& transaction,
     return report;
 }
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit
 // NOLINTEND(concurrency-mt-unsafe)

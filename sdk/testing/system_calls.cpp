@@ -18,7 +18,7 @@
 #include <cstdio>
 #include <stdexcept>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 namespace {
 
 constexpr int time_limit_in_milliseconds = 60'000;
@@ -124,4 +124,4 @@ bool supervise(pid_t child, bool answers_system_calls) {
     return ending.revents != 0;
 }
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <stdexcept>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 namespace {
 
 template <typename T>
@@ -44,4 +44,4 @@ std::string TemporaryPolicy::read(std::string_view name) const {
     return or_throw(read_all(file, long_file_limit));
 }
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <optional>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 namespace {
 
 enum class Misbehaviour : std::uint8_t { no_array, null_text, huge_text, error, again, nonsense, count };
@@ -130,4 +130,4 @@ void start_and_end(const Scenario& scenario) {
     const Handle handle(scenario);
 }
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

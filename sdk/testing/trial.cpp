@@ -4,7 +4,7 @@
 
 #include <new>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 
 Trial& trial() {
     static auto* const shared =
@@ -19,4 +19,4 @@ bool Trial::strikes(Fault event) {
     return number == target || (number > target && kind == Fault::exhaustion);
 }
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

@@ -18,7 +18,7 @@
 namespace {
 
 using namespace gatehouse;
-using namespace gatehouse::testing;
+using namespace gatehouse::test_kit;
 
 constexpr std::array fault_names{"allocation",   "exhaustion",  "system_call",    "interruption", "conversation",
                                  "cancellation", "descriptors", "closed_streams", "signals"};

@@ -14,10 +14,10 @@
 namespace {
 
 // NOLINTBEGIN(concurrency-mt-unsafe): main() has not begun
-void arm_if_named(const char* variable, gatehouse::testing::Fault kind) {
+void arm_if_named(const char* variable, gatehouse::test_kit::Fault kind) {
     const char* number = std::getenv(variable);
     if (number == nullptr) return;
-    gatehouse::testing::Trial& trial = gatehouse::testing::trial();
+    gatehouse::test_kit::Trial& trial = gatehouse::test_kit::trial();
     backtrace(trial.frames.data(), 1); // Its first call allocates.
     trial.kind = kind;
     trial.target = std::strtol(number, nullptr, 10);
@@ -26,8 +26,8 @@ void arm_if_named(const char* variable, gatehouse::testing::Fault kind) {
 
 __attribute__((constructor)) void arm() {
     if (std::getenv("WARM_UP") != nullptr && getpwuid(0) == nullptr) std::abort();
-    arm_if_named("FAIL_ALLOCATION", gatehouse::testing::Fault::allocation);
-    arm_if_named("FAIL_FROM_ALLOCATION", gatehouse::testing::Fault::exhaustion);
+    arm_if_named("FAIL_ALLOCATION", gatehouse::test_kit::Fault::allocation);
+    arm_if_named("FAIL_FROM_ALLOCATION", gatehouse::test_kit::Fault::exhaustion);
 }
 // NOLINTEND(concurrency-mt-unsafe)
 
@@ -35,6 +35,6 @@ __attribute__((constructor)) void arm() {
 
 // NOLINTNEXTLINE(*-reserved-identifier, cert-dcl*, readability-inconsistent-declaration-parameter-name, *-naming)
 extern "C" void _exit(int code) {
-    if (gatehouse::testing::trial().has_struck) (void)std::fputs("struck\n", stderr);
+    if (gatehouse::test_kit::trial().has_struck) (void)std::fputs("struck\n", stderr);
     for (;;) syscall(SYS_exit_group, code);
 }

@@ -12,7 +12,9 @@ struct SdkUser {
 
     static Outcome authenticate(Call& call) {
         const std::string prompt = concat(call.exposed_user().value_or("Your"), " word: ");
-        const auto is_right = [](std::string_view typed) { return equal_in_constant_time(typed, "right"); };
+        const auto is_right = [](std::string_view typed) -> Result<bool> {
+            return equal_in_constant_time(typed, "right");
+        };
         return TRY(call.check_password(is_right, prompt.c_str())) ? Status::success : Status::auth_err;
     }
 

@@ -66,6 +66,16 @@ def test_a_site_describes_its_own_module(policies):
     assert policies.findings("--catalogue", site) == ["error[auth-bypass] svc:2"]
 
 
+def test_an_option_with_two_values_may_have_either(policies):
+    site = policies.base / "site.conf"
+    site.write_text("[pam_acme]\nrole = credential\nresults = success ignore failures\n"
+                    "[pam_acme with mode=enforce]\nauthenticate = success failures\n")
+    policies.write("required acme mode=enforce ; required permit")
+    assert policies.findings("--catalogue", site) == []
+    policies.write("required acme mode=enforce mode=permissive ; required permit")
+    assert policies.findings("--catalogue", site) == ["error[auth-bypass] svc:2"]
+
+
 def test_a_systems_own_files_add_to_what_is_built_in(image):
     image.put("/lib/security/pam_unix.so", (SYSTEM_LIBRARIES / "security/pam_unix.so").read_bytes())
     image.write("required unix nullok vendor_flag")

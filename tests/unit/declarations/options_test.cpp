@@ -14,7 +14,7 @@ enum class Sense : std::uint8_t { allow, deny };
 struct Sample {
     static constexpr About about{.summary = "is a sample", .role = Role::gate};
     struct Shared {
-        Flag trust{"trust", "Trust `every_one`."};
+        Flag trust{"trust", "Trust `every_one`.", {.alias = "rely"}};
     };
     struct Settings {
         Shared shared;
@@ -73,10 +73,10 @@ TEST(Options, ACommandsOwnArgumentsAreNoOptions) {
 TEST(Declaration, GivesACatalogueFile) {
     EXPECT_EQ(catalogue_file(detail::declare<Sample>("pam_sample", {Operation::authenticate})).value(),
               "# Written from the declaration of pam_sample.\n[pam_sample]\nprovides = auth\n"
-              "options = debug trust tries= retry= umask=\npassword-options = sense=\n"
+              "options = debug trust rely tries= retry= umask=\npassword-options = sense=\n"
               "\n[pam_sample]\nrole = gate\nsummary = is a sample\n"
               "\n[pam_sample]\nauthenticate = failures ignore\n"
-              "\n[pam_sample with trust]\nrole = trust\nauthenticate = success\n");
+              "\n[pam_sample with trust rely]\nrole = trust\nauthenticate = success\n");
 }
 
 TEST(Declaration, GivesNoCatalogueFileThatWouldBeFalse) {
@@ -89,7 +89,7 @@ TEST(Declaration, FillsInTheManualPageWhichMustHaveAPlaceForIt) {
     const Declaration module = detail::declare<Sample>("pam_sample", {Operation::authenticate});
     const std::string page = manual_page(module, decode_config("page", "@SYNOPSIS@\n@OPTIONS@\n@FILES@\n")).value();
     EXPECT_THAT(page, HasSubstr("*pam\\_sample.so* [*trust*] [*tries=*_N_] [*umask=*_MODE_] [*sense=allow|deny*]\n"));
-    EXPECT_THAT(page, HasSubstr("*trust*\n\tTrust *every\\_one*.\n"));
+    EXPECT_THAT(page, HasSubstr("*trust*\n\tTrust *every\\_one*. It may also be spelt *rely*.\n"));
     EXPECT_THAT(page, HasSubstr("*umask=*_MODE_\n\tThe mask. The default is *022*.\n"));
     EXPECT_THAT(page, HasSubstr("_/etc/sample.conf_\n\tThe table.\n"));
     EXPECT_EQ(manual_page(module, decode_config("page", "@SYNOPSIS@\n")).error().message, "add the line @OPTIONS@");

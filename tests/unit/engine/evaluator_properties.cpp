@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 namespace {
 
 using Lines = std::vector<std::string>;
@@ -108,4 +108,4 @@ RC_GTEST_PROP(Evaluator, ARuleThatAbstainsChangesNoResult, ()) {
 }
 
 } // namespace
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

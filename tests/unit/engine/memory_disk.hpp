@@ -3,7 +3,7 @@
 
 #include "engine.hpp"
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 
 using Files = std::map<std::string, std::string>;
 
@@ -27,4 +27,4 @@ inline Policy load(const Files& files) {
     return load_policy(source, "svc");
 }
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

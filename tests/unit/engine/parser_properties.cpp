@@ -6,7 +6,7 @@
 #include <rapidcheck.h>
 #include <rapidcheck/gtest.h>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 namespace {
 
 std::string text_from(const std::string& alphabet) {
@@ -91,4 +91,4 @@ RC_GTEST_PROP(Parser, EveryFaultPointsIntoTheFileAndRefusesAStack, ()) {
 }
 
 } // namespace
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit

@@ -21,7 +21,7 @@ public:
     [[nodiscard]] bool pause() {
         const Duration nap = std::min(next_nap_, left());
         if (nap == Duration::zero()) return false;
-        const timespec interval{.tv_nsec = static_cast<long>(std::chrono::nanoseconds(nap).count())};
+        const timespec interval{.tv_sec = 0, .tv_nsec = static_cast<long>(std::chrono::nanoseconds(nap).count())};
         nanosleep(&interval, nullptr);
         next_nap_ = std::min(next_nap_ * 2, longest_nap);
         return true;

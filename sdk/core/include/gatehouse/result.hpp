@@ -39,7 +39,9 @@ using Failure = tl::unexpected<Error>;
 namespace detail {
 /// A value that can itself say "no". Whoever tests its Result probably meant to test the value.
 template <typename T>
-inline constexpr bool is_answer = std::is_same_v<T, bool> || std::is_same_v<T, Status>;
+concept tells_success = requires(const T& value) { value.is_success(); };
+template <typename T>
+inline constexpr bool is_answer = std::is_same_v<T, bool> || std::is_same_v<T, Status> || tells_success<T>;
 template <typename T>
 inline constexpr bool is_answer<std::optional<T>> = true;
 
@@ -51,8 +53,31 @@ concept misleads_as_condition = std::is_same_v<T, bool> || (IsTemporary && is_an
     deprecated("this is true whenever there is no error, even for the answer 'no': "                                   \
                "write TRY(...) for the answer, or has_value()")
 
-/// A value or an error. The compiler warns of each use that could take a refusal for a grant.
 template <typename T = void>
+class Result;
+
+namespace detail {
+template <typename Other>
+auto as_result(Other other) {
+    if constexpr (std::is_same_v<typename Other::error_type, Error>)
+        return Result<typename Other::value_type>(std::move(other));
+    else
+        return other;
+}
+} // namespace detail
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define GATEHOUSE_GIVING_RESULT(function, qualifiers)                                                                  \
+    template <typename Function>                                                                                       \
+    auto function(Function&& apply) qualifiers {                                                                       \
+        return detail::as_result(static_cast<Expected qualifiers>(*this).function(std::forward<Function>(apply)));     \
+    }
+#define GATEHOUSE_WRAP(function)                                                                                       \
+    GATEHOUSE_GIVING_RESULT(function, &) GATEHOUSE_GIVING_RESULT(function, const&) GATEHOUSE_GIVING_RESULT(function, &&)
+// NOLINTEND(bugprone-macro-parentheses)
+
+/// A value or an error. The compiler warns of each use that could take a refusal for a grant.
+template <typename T>
 class [[nodiscard]] Result : public tl::expected<T, Error> {
 public:
     using Expected = tl::expected<T, Error>;
@@ -62,10 +87,15 @@ public:
     [[deprecated("an empty Outcome means success: name the Status")]] Result()
         requires std::is_same_v<T, Status>
     {}
-    // NOLINTBEGIN(google-explicit-constructor): and_then() and map() give the base
+    // NOLINTBEGIN(google-explicit-constructor): it stands wherever its base does
     Result(const Expected& other) : Expected(other) {}
     Result(Expected&& other) : Expected(std::move(other)) {}
     // NOLINTEND(google-explicit-constructor)
+
+    GATEHOUSE_WRAP(map)
+    GATEHOUSE_WRAP(transform)
+    GATEHOUSE_WRAP(map_error)
+    GATEHOUSE_WRAP(or_else)
 
     explicit operator bool() const& { return this->has_value(); }
     explicit operator bool() const&& { return this->has_value(); }
@@ -80,6 +110,10 @@ public:
         return this->has_value();
     }
 };
+
+#undef GATEHOUSE_WRAP
+#undef GATEHOUSE_GIVING_RESULT
+#undef GATEHOUSE_TESTS_ONLY_FOR_ERROR
 
 } // namespace gatehouse
 
@@ -131,6 +165,10 @@ inline NoValue take_value(tl::expected<void, Error>& /*result*/) {
 template <typename T>
 [[gnu::always_inline]] inline T value_of_try(T&& value) {
     return std::forward<T>(value);
+}
+template <tells_success T>
+[[nodiscard("TRY passes up only an error, and this may be a failure")]] inline T value_of_try(T&& ending) {
+    return std::forward<T>(ending);
 }
 inline void value_of_try(NoValue /*nothing*/) {}
 [[nodiscard("TRY passes up only an error, and this answer may be 'no'")]] inline bool value_of_try(bool answer) {

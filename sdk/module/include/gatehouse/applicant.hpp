@@ -1,7 +1,7 @@
 // Who asks to come in, and on which terminal.
 #pragma once
 
-#include <gatehouse/call.hpp>
+#include <gatehouse/logger.hpp>
 
 namespace gatehouse {
 

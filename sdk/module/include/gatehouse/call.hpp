@@ -3,11 +3,11 @@
 
 #include <gatehouse/account.hpp>
 #include <gatehouse/arguments.hpp>
-#include <gatehouse/logger.hpp>
 #include <gatehouse/result.hpp>
 #include <gatehouse/secret.hpp>
 
 #include <security/pam_modules.h>
+#include <syslog.h>
 
 #include <memory>
 
@@ -27,8 +27,48 @@ enum class Item : std::uint8_t {
 /// Apart from Item, so that a search finds every use of a password.
 enum class Token : std::uint8_t { current = PAM_AUTHTOK, old = PAM_OLDAUTHTOK };
 
+/// Log levels, for what the Module Writers' Guide gives them to.
+enum class Level : std::uint8_t {
+    alert = LOG_ALERT,     ///< A configuration or system file is unusable.
+    critical = LOG_CRIT,   ///< A resource ran out.
+    error = LOG_ERR,       ///< Any other error, and unknown arguments.
+    warning = LOG_WARNING, ///< Something to mend that changed no result.
+    notice = LOG_NOTICE,   ///< A refusal, such as of a wrong password.
+    info = LOG_INFO,
+    debug = LOG_DEBUG, ///< Dropped unless the rule says `debug`.
+};
+
+// logger.hpp gives it its name, which a module that includes only this header may have for a class of its own.
+namespace detail {
+class Logger {
+public:
+    using Writer = void (*)(void* destination, Level level, const char* line);
+
+    Logger(Writer writer, void* destination, bool is_debugging)
+        : writer_(writer), destination_(destination), is_debugging_(is_debugging) {}
+
+    /// Joins the parts as concat() does, and escapes control characters.
+    template <typename... Parts>
+    void log(Level level, const Parts&... parts) const {
+        if (level != Level::debug || is_debugging_) write(level, concat(parts...));
+    }
+    /// Logs an error at the level that its kind calls for.
+    void log(const Error& error) const;
+
+    /// Whether the rule says `debug`.
+    [[nodiscard]] bool is_debugging() const { return is_debugging_; }
+
+private:
+    void write(Level level, std::string_view text) const;
+
+    Writer writer_;
+    void* destination_;
+    bool is_debugging_;
+};
+} // namespace detail
+
 // Views of items, tokens and variables are null-terminated, and last until that value is next set.
-class ModuleCall : public Logger {
+class ModuleCall : public detail::Logger {
 public:
     ModuleCall(pam_handle_t* handle, Operation operation, int flags, Arguments arguments);
 
@@ -58,14 +98,25 @@ public:
     Result<bool> check_password(Accepts accepts, const char* prompt = nullptr) {
         const bool may_ask_again =
             arguments_.has("try_first_pass") && !arguments_.has("use_first_pass") && token(Token::current);
-        if (accepts(TRY(password(Token::current, prompt)))) return true;
+        const auto ask_and_test = [&]() -> Result<bool> {
+            auto answer = accepts(TRY(password(Token::current, prompt)));
+            if constexpr (std::is_base_of_v<tl::expected<bool, Error>, decltype(answer)>)
+                return answer;
+            else
+                return static_cast<bool>(answer);
+        };
+        if (TRY(ask_and_test())) return true;
         if (!may_ask_again) return false;
         TRY(set_token(Token::current, nullptr));
-        return accepts(TRY(password(Token::current, prompt)));
+        return ask_and_test();
     }
     /// The same, where a wrong password is the error auth_err, so that no way of writing it lets one pass.
     template <typename Accepts>
     Result<> require_password(Accepts accepts, const char* prompt = nullptr) {
+        using Accepted = std::invoke_result_t<Accepts, std::string_view>;
+        static_assert(
+            std::is_same_v<Accepted, bool> || std::is_same_v<Accepted, Result<bool>>,
+            "the test must return bool or Result<bool>: to compare() or strcmp(), 0 means the right password");
         if (!TRY(check_password(std::move(accepts), prompt))) return fail(Status::auth_err);
         return {};
     }

@@ -114,14 +114,25 @@ Verdict decide_for_call(const SettingsOf<Module>& settings, ModuleCall& call) {
         return decided<Module>(settings, TRY(login_of(call)), Host(), call);
 }
 
+// A name in both bases is ambiguous. That shows a member which is overloaded, and so has no address.
+template <typename Module, typename Decoy>
+struct WithDecoy : Module, Decoy {};
+struct RunDecoy {
+    int run;
+};
+
 /// `Own` is a lambda that, given a Module*, points to the function with the operation's name if there is one.
-template <typename Module, typename Own>
+template <typename Module, typename Own, bool HasName, Operation Which>
 constexpr auto function_for() {
     if constexpr (std::is_invocable_v<Own, Module*>) {
         return Own()(static_cast<Module*>(nullptr));
-    } else if constexpr (requires { &Module::run; }) {
+    } else if constexpr (HasName) {
+        static_assert(!HasName, "an operation's function must be public, and may not be overloaded");
+    } else if constexpr (!requires { &WithDecoy<Module, RunDecoy>::run; }) {
         return &Module::run;
     } else {
+        static_assert(Which != Operation::authenticate || Module::about.role != Role::credential,
+                      "`decide` sees no credential, so this module needs a function named authenticate");
         static_assert(requires { &Module::decide; }, "the module has no function for an operation that it lists");
         return &decide_for_call<Module>;
     }
@@ -247,10 +258,17 @@ Declaration linked_declaration();
     GATEHOUSE_DECLARE(NAME, Module, authenticate, setcred, acct_mgmt, open_session, close_session, chauthtok)
 
 #define GATEHOUSE_DECLARED_FUNCTION(NAME, function)                                                                    \
+    struct Decoy_##function {                                                                                          \
+        int function;                                                                                                  \
+    };                                                                                                                 \
+    template <typename M>                                                                                              \
+    constexpr bool names_##function = !requires { &detail::WithDecoy<M, Decoy_##function>::function; };                \
     static int enter_##function(pam_handle_t* handle, int flags, int argc, const char** argv) {                        \
         constexpr auto own = []<typename M>(M*) -> decltype(&M::function) { return &M::function; };                    \
-        constexpr auto serve = &detail::serve<Declared, detail::function_for<Declared, decltype(own)>()>;              \
-        return detail::enter_declared(serve, declared_name, Operation::function, handle, flags, argc, argv);           \
+        constexpr auto chosen =                                                                                        \
+            detail::function_for<Declared, decltype(own), names_##function<Declared>, Operation::function>();          \
+        return detail::enter_declared(&detail::serve<Declared, chosen>, declared_name, Operation::function, handle,    \
+                                      flags, argc, argv);                                                              \
     }
 // Weak, so that the same object file also links into libpam and pamctl beside other modules.
 #define GATEHOUSE_DECLARED_ENTRY_POINT(NAME, function)                                                                 \

@@ -79,15 +79,15 @@ public:
 
     DescriptionSection& always() { return entries_.emplace_back().section; }
     /// For rules that give the option.
-    DescriptionSection& with(const Option& option) { return add({option.spelling()}, option.is_given() ? 0 : 1); }
+    DescriptionSection& with(const Option& option) { return with_value(option, "", option.is_given()); }
     template <typename Enum>
     DescriptionSection& with(const Choice<Enum>& option, Enum value) {
-        return add({concat(option.spelling(), option.word_for(value))}, option.given() == value ? 0 : 1);
+        return with_value(option, option.word_for(value), option.given() == value);
     }
     /// For rules that give it that value, which is written as `word`.
     template <typename T>
     DescriptionSection& with(const Parsed<T>& option, const T& value, std::string_view word) {
-        return add({concat(option.spelling(), word)}, option.given() == value && !option.is_faulty() ? 0 : 1);
+        return with_value(option, word, option.given() == value && !option.is_faulty());
     }
     /// For rules that have any of these words.
     DescriptionSection& with(const OtherWords& words, std::vector<std::string> any);
@@ -95,6 +95,7 @@ public:
     [[nodiscard]] const std::deque<Entry>& entries() const { return entries_; }
 
 private:
+    DescriptionSection& with_value(const Option& option, std::string_view value, bool is_met);
     /// `met` is the position in the condition of what the rule has, or else its length.
     DescriptionSection& add(std::vector<std::string> condition, std::size_t met);
 

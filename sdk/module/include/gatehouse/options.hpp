@@ -27,6 +27,7 @@ struct OptionMarks {
     const char* finding = nullptr;     ///< What `pamctl check` calls a bad value, if not "bad-argument".
     bool is_not_in_linux_pam = false;  ///< The module of this name that hosts have today lacks the option.
     bool is_for_passwords = false;     ///< It has an effect only in a password rule.
+    bool is_required = false;          ///< For the manual's synopsis. The module itself must insist on it.
     bool first_counts = false;         ///< Given several times, it is usually the last that counts.
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gatehouse/audit_type.hpp>
+#include <gatehouse/logger.hpp>
 #include <gatehouse/module.hpp>
 
 namespace gatehouse {

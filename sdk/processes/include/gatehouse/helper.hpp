@@ -47,4 +47,11 @@ struct Ending {
 /// Runs it in a session of its own. A program that could not be started is an error that carries the errno.
 Result<Ending> run_helper(const Helper& helper);
 
+/// The same, where any ending but exit code 0 is an error with that status.
+inline Result<> require_helper_success(const Helper& helper, Status failure) {
+    const Ending ending = TRY(run_helper(helper));
+    if (ending.is_success()) return {};
+    return fail(failure, concat(helper.arguments.front(), " failed: ", ending.to_string()));
+}
+
 } // namespace gatehouse

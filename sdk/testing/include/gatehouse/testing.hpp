@@ -14,7 +14,7 @@
 #include <map>
 #include <vector>
 
-namespace gatehouse::testing {
+namespace gatehouse::test_kit {
 
 /// A private directory with the policy of one service, removed with all that is in it.
 class TemporaryPolicy {
@@ -81,4 +81,4 @@ struct SweepReport {
 SweepReport sweep(const TemporaryPolicy& policy, const Transaction& transaction, Fault fault,
                   std::function<void()> reset = {});
 
-} // namespace gatehouse::testing
+} // namespace gatehouse::test_kit
