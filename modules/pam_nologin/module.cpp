@@ -38,8 +38,9 @@ struct Nologin {
         const auto notice_at = [&](const std::string& path) -> std::optional<Notice> {
             const auto status = host.status_of(path);
             if (status.has_value() && *status) return Notice{path, ((*status)->st_mode & S_IROTH) != 0};
+            if (status.has_value()) return std::nullopt;
             // Where looking failed, opening may yet show that there is none.
-            if (status.has_value() || host.read_if_present(path) == std::optional<std::string>()) return std::nullopt;
+            if (const auto bytes = host.read_if_present(path); bytes.has_value() && !*bytes) return std::nullopt;
             return Notice{path, true};
         };
         if (settings.file.is_given()) return notice_at(settings.file);

@@ -17,6 +17,6 @@ FUZZ_TARGET(bytes) {
         require(!modules.empty());
         // A module that could return nothing would make every claim true.
         for (const auto& results : section.results)
-            require(!results || !results->fixed.empty() || !results->from_option.empty());
+            require(!results || !results->empty());
     }
 }

@@ -160,7 +160,8 @@ def test_the_backup_codes_example_is_short_and_passes_its_tests_without_root(box
 
 def test_the_kits_sweep_finds_a_module_that_admits_when_a_call_fails(box, backup_codes):
     source = box.read(f"{EXAMPLES}/backup_codes/pam_backup_codes.cpp")
-    careless = source.replace("TRY(read_all(locked.fd(), 65536))", "read_all(locked.fd(), 99).value_or(std::string(code))")
+    careless = source.replace("TRY(read_all(locked.fd(), 65536))",
+                              "read_all(locked.fd(), 99).value_or(std::string(code))")
     box.write("/home/admin/careless.cpp", careless)
     box.run("cp codes/pam_backup_codes.so sound.so && c++ -std=c++20 -shared -fPIC careless.cpp "
             "$(pkg-config --cflags --libs gatehouse-module) -o codes/pam_backup_codes.so", check=True, **AS_AUTHOR)

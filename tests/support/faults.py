@@ -86,7 +86,8 @@ class Scenario:
     def check(self, pam: SandboxedPam) -> None:
         self.install(pam)
         outcomes = {kind: self.sweep(pam, kind, STRIDES.get(kind, 1) if self.is_sampled else 1) for kind in KINDS}
-        assert {kind: outcome for kind, outcome in outcomes.items() if outcome["problems"]} == {}
+        problems = {kind: outcome for kind, outcome in outcomes.items() if outcome["problems"]}
+        assert not problems, problems
         assert outcomes["allocation"]["changed"] > 0 and outcomes["system_call"]["trials"] > 0
         assert outcomes["closed_streams"]["changed"] == 0
         if self.afterwards:

@@ -152,7 +152,8 @@ def test_ssh_agent_auth_forgets_the_options_of_an_earlier_transaction(modules_pa
     rule = "auth required pam_ssh_agent_auth.so file=/home/agnes/key.pub"
     results = []
     # The module never frees its paths.
-    with modules_pam.driver(process_env={"SSH_AUTH_SOCK": "/home/agnes/agent", "ASAN_OPTIONS": "detect_leaks=0"}) as driver:
+    environment = {"SSH_AUTH_SOCK": "/home/agnes/agent", "ASAN_OPTIONS": "detect_leaks=0"}
+    with modules_pam.driver(process_env=environment) as driver:
         for option in ["", "allow_user_owned_authorized_keys_file", ""]:
             box.write_policy("svc", f"{rule} {option}")
             results += transaction(driver, "agnes", [], "authenticate")

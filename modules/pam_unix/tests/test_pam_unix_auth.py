@@ -223,7 +223,8 @@ def test_expiry_is_left_to_the_account_rule(accounts):
 
 @pytest.mark.parametrize("options, user, lines", [
     ("", "alice", ["session opened for user alice(uid=2001) by (uid=0)", "session closed for user alice"]),
-    ("audit", "ghost", ["session opened for user ghost(uid=getpwnam error) by (uid=0)", "session closed for user ghost"]),
+    ("audit", "ghost", ["session opened for user ghost(uid=getpwnam error) by (uid=0)",
+                        "session closed for user ghost"]),
     ("quiet", "alice", [])])
 def test_sessions_are_logged(accounts, options, user, lines):
     report = accounts.run(f"session required pam_unix.so {options}", "open_session", "close_session", user=user)
