@@ -163,10 +163,12 @@ struct Unix {
         const auto name = call.item(Item::user);
         if (!name) return fail(Status::user_unknown, concat("could not identify user (from uid=", getuid(), ")"));
         const User user = TRY(known_user(settings, *name, Host()));
-        const Result<Standing> standing = user.standing();
+        Result<Standing> standing = user.standing();
+        const bool is_known = standing.has_value();
+        const bool has_aged = is_known && standing->validity == Validity::password_expired;
         const bool used_password = result_of_authentication(call, Status::auth_err) == Status::success;
-        Verdict verdict = verdict_on(standing, settings, user.name(), used_password, Host());
-        const bool is_detail = standing && (standing->validity == Validity::password_expired || !verdict.refuses());
+        Verdict verdict = verdict_on(std::move(standing), settings, user.name(), used_password, Host());
+        const bool is_detail = has_aged || (is_known && !verdict.refuses());
         if (!is_detail || verdict.reason().empty()) return verdict;
         log_detail(call, verdict.to_string());
         return std::move(verdict).logged_as(std::nullopt);

@@ -139,13 +139,13 @@ constexpr auto function_for() {
 }
 
 template <typename Returned>
-Outcome outcome_of(const Returned& returned, ModuleCall& call, const char* module) {
+Outcome outcome_of(Returned&& returned, ModuleCall& call, const char* module) {
     static_assert(std::is_same_v<Returned, Outcome> || std::is_same_v<Returned, Verdict>,
                   "return an Outcome or a Verdict: as a bare Status, `return {};` would be a silent success");
     if constexpr (std::is_same_v<Returned, Verdict>)
         return returned.enforce(call, module);
     else
-        return returned;
+        return std::forward<Returned>(returned);
 }
 
 struct EntryContext {
