@@ -16,7 +16,6 @@ FUZZ_TARGET(bytes) {
     for (const auto& [modules, section] : *sections) {
         require(!modules.empty());
         // A module that could return nothing would make every claim true.
-        for (const auto& results : section.results)
-            require(!results || !results->empty());
+        for (const auto& results : section.results) require(!results || !results->empty());
     }
 }
