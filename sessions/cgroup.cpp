@@ -217,8 +217,12 @@ Result<> kill_and_remove(const Cgroup& group, const Cgroup& freezer, Duration ti
     return empty_until_removed(group, time_limit, [&](Duration left) -> Result<> {
         if (TRY(group.holds_this_process()) || (freezer != group && TRY(freezer.holds_this_process())))
             return fail(concat("will not kill ", group.path(), " from inside it"));
-        if (group.has("cgroup.kill")) return group.write("cgroup.kill", "1");
-        return kill_one_by_one(group, freezer, left);
+        if (!group.has("cgroup.kill")) return kill_one_by_one(group, freezer, left);
+        TRY(group.write("cgroup.kill", "1"));
+        // Some kernels let a group be removed while its killed processes still count in its parent's `populated`.
+        Deadline deadline(std::min<Duration>(left, std::chrono::seconds(1)));
+        while (TRY(group.is_populated()) && deadline.pause()) continue;
+        return {};
     });
 }
 
