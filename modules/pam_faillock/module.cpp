@@ -1,4 +1,5 @@
 // Locks a user out after too many failures in a row.
+#include "gates/login_user.hpp"
 #include "passwords/module_calls.hpp"
 #include "settings.hpp"
 #include "tally_file.hpp"
@@ -39,9 +40,8 @@ bool rules_tally_out(const Error& error) {
 }
 
 // A tally that is there but fails to be read may hold a lock, so it refuses those whom a lock would.
-bool is_refused_in_doubt(const Account& account, const LockRule& rule, std::optional<std::string_view> remote_host) {
-    const bool is_local_root = account.is_root() && remote_host.value_or("").empty();
-    return !rule.is_exempt && rule.deny != 0 && !is_local_root;
+bool is_refused_in_doubt(const Account& account, const LockRule& rule, const Login& login) {
+    return !rule.is_exempt && rule.deny != 0 && !is_root_at_local_terminal(login, account);
 }
 
 Result<Tally> read_tally(const Settings& settings, const std::string& name, const Host& host) {
@@ -145,7 +145,7 @@ private:
 
     [[nodiscard]] Result<Record> open_record(IfAbsent if_absent) const {
         auto record = find_record(if_absent);
-        if (record || is_refused_in_doubt(account_, rule_, call_.item(Item::remote_host))) return record;
+        if (record || is_refused_in_doubt(account_, rule_, login_so_far(call_))) return record;
         log_trouble(record.error());
         return Record();
     }
@@ -279,7 +279,7 @@ struct Faillock {
         auto tally = read_tally(settings, account.name, host);
         // That whoever asks may not read the tally says nothing of what a login, as root, would find in it.
         if (!tally && (tally.error().code == EACCES || !rules_tally_out(tally.error())) &&
-            is_refused_in_doubt(account, rule, login.remote_host))
+            is_refused_in_doubt(account, rule, login))
             return Failure(std::move(tally.error()));
         Verdict verdict = verdict_on(tally.value_or(Tally()).state_at(now(host), rule), settings, account.name);
         return place == Place::authfail && !verdict.refuses() ? abstain(verdict.where(), verdict.reason()) : verdict;
